@@ -1,0 +1,1 @@
+"""The Boolean algebra over the atoms, and the surfaces of its elements."""

@@ -1,0 +1,1 @@
+"""The arrangement of solids: one module for each stage, joined in `pipeline`."""

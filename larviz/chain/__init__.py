@@ -1,0 +1,1 @@
+"""Chain complexes as sparse matrices, and the operations on them."""

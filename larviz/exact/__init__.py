@@ -1,0 +1,1 @@
+"""Exact numbers: rational placements, lazily exact points and filtered predicates."""

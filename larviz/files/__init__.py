@@ -1,0 +1,1 @@
+"""Files that open as scenes."""

@@ -1,0 +1,1 @@
+"""The assembly tree: a plain, immutable model."""
