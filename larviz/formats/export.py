@@ -1,0 +1,36 @@
+"""Write parts to a file, in the format that its suffix names."""
+
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from larviz.errors import LarvizError
+from larviz.formats import atomic
+from larviz.formats.part import Part
+from larviz.formats.text import FilePath, naming
+
+__all__ = ["SUFFIXES", "Part", "write"]
+
+# Each module has `write(file, parts)`, and is imported only when it is used.
+_MODULES = {
+    ".obj": "obj",
+    ".ply": "ply",
+    ".stl": "stl",
+    ".3mf": "threemf",
+    ".glb": "glb",
+    ".dae": "collada",
+    ".off": "off",
+    ".vtu": "vtu",
+    ".svg": "svg.writer",
+}
+SUFFIXES = tuple(_MODULES)
+
+
+def write(path: FilePath, parts: Sequence[Part]) -> None:
+    """Write `parts` atomically. Empty parts are left out, and with none left the file is valid and empty."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in _MODULES:
+        raise LarvizError(f"{Path(path).name}: cannot write this kind of file; use one of {', '.join(SUFFIXES)}")
+    module = import_module(f"larviz.formats.{_MODULES[suffix]}")
+    with atomic.write(path) as file, naming(path):
+        module.write(file, [part for part in parts if len(part.triangles) or part.loops])

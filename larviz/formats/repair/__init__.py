@@ -1,0 +1,1 @@
+"""Make a soup of polygons closed and outward, without inventing any face."""

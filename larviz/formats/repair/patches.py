@@ -1,0 +1,89 @@
+"""Faces that hang together through edges of exactly two faces, and the flips that make them agree."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from larviz.formats.faces import Faces
+from larviz.formats.repair.graph import components
+
+
+def _neighbours(faces: Faces) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The two faces at each edge that has just two, and whether they disagree on their orientation."""
+    edges = faces.edges
+    plain = edges.uses == 2
+    firsts = (np.cumsum(edges.uses) - edges.uses)[plain]
+    return faces.owners[edges.order[firsts]], faces.owners[edges.order[firsts + 1]], edges.excess[plain] != 0
+
+
+def _rims(faces: Faces, patch: np.ndarray, signs: np.ndarray) -> csr_array:
+    """(patches, edges): the boundary of each patch, with each face counted by `signs` (f,)."""
+    edges = faces.edges
+    sides = np.flatnonzero(edges.uses[edges.of_corner] != 2)
+    owners = faces.owners[sides]
+    entries = edges.signs[sides] * signs[owners], (patch[owners], edges.of_corner[sides])
+    rims = csr_array(entries, shape=(patch.max() + 1, len(edges.ends)))
+    rims.eliminate_zeros()
+    return rims
+
+
+def shells(faces: Faces) -> np.ndarray:
+    """(f,) the closed shell of each face of a closed mesh, from 0. Bodies that only share edges stay apart."""
+    patch = components(len(faces), *_neighbours(faces)[:2])
+    rims = _rims(faces, patch, np.ones(len(faces), np.int64)).tocoo()
+    if not rims.nnz:
+        return patch
+    labels = components(sum(rims.shape), rims.row, rims.shape[0] + rims.col)
+    return np.unique(labels[patch], return_inverse=True)[1]
+
+
+def stray_flips(points: np.ndarray, faces: Faces) -> np.ndarray | None:
+    """(f,) bool: faces to turn over so that the mesh is closed, or None. In each patch the larger area is right."""
+    count, edges = len(faces), faces.edges
+    if not edges.excess.any():
+        return np.zeros(count, bool)
+    if (edges.uses % 2).any():
+        return None
+    # Each face has two sides; neighbours join the sides that look the same way.
+    left, right, disagree = _neighbours(faces)
+    backs = np.concatenate([right + count * disagree, right + count * ~disagree])
+    front, back = components(2 * count, np.concatenate([left, left + count]), backs).reshape(2, count)
+    if (front == back).any():
+        return None
+    areas = face_areas(points, faces)
+    patch = np.unique(np.minimum(front, back), return_inverse=True)[1]
+    signs = np.where(front < back, 1, -1)
+    signs *= np.where(np.bincount(patch, signs * areas) < 0, -1, 1)[patch]
+    turns = _balance(_rims(faces, patch, signs), np.bincount(patch, signs * areas))
+    return None if turns is None else signs * turns[patch] < 0
+
+
+def _balance(rims: csr_array, costs: np.ndarray) -> np.ndarray | None:
+    """+1 or -1 for each patch so that the rims cancel where more than two faces meet, turning the least area."""
+    turns = np.ones(len(costs), np.int64)
+    if not rims.sum(axis=0).any():
+        return turns
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    free = np.flatnonzero(np.diff(rims.indptr))
+    system = rims[free][:, np.unique(rims.indices)].T.tocsr()
+    # Turning the patches marked in x takes twice their rims from the sum.
+    half = system.sum(axis=1) / 2
+    answer = milp(
+        costs[free] / max(costs[free].max(), np.finfo(float).tiny) + 1e-6,
+        integrality=np.ones(len(free)),
+        bounds=Bounds(0, 1),
+        constraints=LinearConstraint(system, half, half),
+        options={"time_limit": 10},
+    )
+    if answer.x is None:
+        return None
+    turns[free[answer.x > 0.5]] = -1
+    return turns
+
+
+def face_areas(points: np.ndarray, faces: Faces) -> np.ndarray:
+    """(f,) float, in units of the mesh's size, so that squares cannot overflow."""
+    triangles, owners = faces.fans()
+    first, second, third = (points / (np.abs(points).max() or 1))[triangles.T]
+    normals = np.cross(second - first, third - first)
+    return np.linalg.norm([np.bincount(owners, normal, len(faces)) for normal in normals.T], axis=0) / 2
