@@ -90,7 +90,7 @@ class Namespace:
                     path.popitem()
                     continue
             except FormulaError as error:
-                raise FormulaError(f'Formula "{shown(name)}", column {error.position + 1}: {error}') from None
+                raise error.within(name) from None
             if needed in path:
                 names = list(path)
                 raise FormulaError(

@@ -30,6 +30,10 @@ class FormulaError(LarvizError):
         super().__init__(message)
         self.position, self.length = position, length
 
+    def within(self, name: str) -> "FormulaError":
+        """The same mistake, told of the named formula that holds it."""
+        return FormulaError(f'Formula "{shown(name)}", column {self.position + 1}: {self}', self.position, self.length)
+
 
 class Step(NamedTuple):
     """A token. In postfix order, `name` and `at` push a set and an operation replaces its operands."""
@@ -154,11 +158,16 @@ def quote(name: str) -> str:
 
 def rename(text: str, old: str, new: str) -> str:
     """The formula with one name changed and all else as it was typed. What follows a mistake is left alone."""
+    return substitute(text, old, quote(new))
+
+
+def substitute(text: str, name: str, replacement: str) -> str:
+    """The formula with other text wherever it has this name."""
     pieces, done = [], 0
     try:
         for token in _tokens(text):
-            if token.kind == "name" and token.name == old:
-                pieces += [text[done : token.position], quote(new)]
+            if token.kind == "name" and token.name == name:
+                pieces += [text[done : token.position], replacement]
                 done = token.position + token.length
     except FormulaError:
         pass

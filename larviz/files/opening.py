@@ -1,0 +1,75 @@
+"""Open a scene file, or any file that can be imported, by its suffix."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from larviz.errors import LarvizError
+from larviz.formats import meshes
+from larviz.formats.text import FilePath
+from larviz.scene import sources, storage
+from larviz.scene.check import buildable, check
+from larviz.scene.model import Node, Scene
+
+SCENE_SUFFIXES = (storage.SUFFIX, ".json")
+IMPORT_SUFFIXES = (*meshes.SUFFIXES, ".svg", ".csg", ".scad")
+SUFFIXES = (*SCENE_SUFFIXES, *IMPORT_SUFFIXES)
+
+
+def load(path: FilePath, *, parts: bool = False) -> Scene:
+    """Open a scene, or a mesh, SVG or OpenSCAD file as a scene whose one formula is `result`.
+
+    With `parts`, a mesh file gives a solid for each of its objects.
+    """
+    scene = open_scene(path, parts=parts)
+    buildable(scene)
+    return scene
+
+
+def open_scene(path: FilePath, *, parts: bool = False) -> Scene:
+    """As `load`, but a scene opens even if it cannot be arranged as it is, so that it can be mended."""
+    file = Path(path)
+    if not file.is_file():
+        raise LarvizError(f"{file}: {'this is not a file' if file.exists() else 'file not found'}")
+    suffix = file.suffix.lower()
+    if suffix in SCENE_SUFFIXES:
+        return storage.read_scene(file)
+    if suffix in meshes.SUFFIXES:
+        nodes = [_mesh(file, parts)]
+    elif suffix == ".svg":
+        nodes = _parts(file, "svg", list(sources.outlines(file.absolute())), set())
+    else:
+        raise LarvizError(f"{file.name}: larviz cannot open this kind of file. It opens {', '.join(SUFFIXES)}.")
+    return check(Scene(nodes, path=file))
+
+
+def import_node(path: FilePath, *, parts: bool = False) -> Node:
+    """Any file that opens, as one node to add to another scene. Its files are named by their full paths."""
+    scene = open_scene(path, parts=parts)
+    nodes = storage.detached(scene, scene.nodes)
+    return nodes[0] if len(nodes) == 1 else Node(_name(Path(path).stem, set(scene)), "group", {}, nodes)
+
+
+def save(scene: Scene, path: FilePath) -> Scene:
+    """Write a scene file, whole or not at all. Gives the scene as it is at that path."""
+    if Path(path).suffix.lower() in IMPORT_SUFFIXES:
+        raise LarvizError(f"{Path(path).name}: a scene is saved as {storage.SUFFIX}. To export a shape, save a result.")
+    return storage.write_scene(scene, Path(path))
+
+
+def _mesh(file: Path, parts: bool) -> Node:
+    taken: set[str] = set()
+    node = Node(_name(file.stem, taken), "mesh", {"file": file.name})
+    if parts and len(names := meshes.part_names(file)) > 1:
+        return replace(node, type="group", fields={}, children=_parts(file, "mesh", names, taken))
+    return node
+
+
+def _parts(file: Path, kind: str, names: list[str], taken: set[str]) -> list[Node]:
+    return [Node(_name(name, taken), kind, {"file": file.name, "part": name}) for name in names]
+
+
+def _name(wanted: str, taken: set[str]) -> str:
+    taken.add("result")
+    name = sources.free_name(wanted.encode(errors="replace").decode().strip() or "Part", taken)
+    taken.add(name)
+    return name

@@ -1,0 +1,136 @@
+"""The types of node and their fields, as data: the one place that files, checks and forms take them from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from larviz.formulas.syntax import OPERATIONS
+
+Kind = Literal[
+    "number", "integer", "vector", "matrix", "points", "loops", "lines", "faces",
+    "flag", "choice", "text", "file", "color",
+]  # fmt: skip
+NUMERIC_KINDS = ("number", "integer", "vector", "matrix", "points", "loops", "lines", "faces")
+
+
+@dataclass(frozen=True)
+class Field:
+    """One key of a node. Wherever it holds a number, an expression may stand.
+
+    `example` is what a new node starts with, and only a required field has one. `length` is how many numbers a
+    vector or a point has. `spread` says where a vector given as one number puts it. `least` bounds each number from
+    below, and `positive` rules out zero too. `pad` fills the z of a vector given as x and y.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    default: Any = None
+    example: Any = None
+    length: int = 3
+    whole: bool = False
+    least: int | None = None
+    positive: bool = False
+    spread: Literal["all", "z"] | None = None
+    pad: int | None = None
+    choices: tuple[str, ...] = ()
+
+    @property
+    def required(self) -> bool:
+        return self.example is not None
+
+
+@dataclass(frozen=True)
+class NodeType:
+    """`dimension` is None where it is that of the children."""
+
+    name: str
+    dimension: int | None
+    fields: tuple[Field, ...]
+    has_children: bool = False
+
+    @property
+    def all_fields(self) -> Mapping[str, Field]:
+        return {field.name: field for field in (*self.fields, *PLACEMENT, *COMMON)}
+
+
+def _length(name: str, about: str, example: float) -> Field:
+    return Field(name, "number", about, example=example, positive=True)
+
+
+def _size(length: int) -> Field:
+    return Field(
+        "size", "vector", "Extent on each axis", example=(1,) * length, length=length, positive=True, spread="all"
+    )
+
+
+def _rings(about: str, least: int) -> Field:
+    return Field("rings", "integer", about, 16, least=least)
+
+
+_CENTER = Field("center", "flag", "Centre it on the origin", False)
+_SIDES = Field("sides", "integer", "Corners in a full turn", 32, least=3)
+_RADIUS = _length("radius", "Distance from the centre to a corner", 0.5)
+_HEIGHT = _length("height", "Extent along z", 1)
+_FILE = Field("file", "file", "Path, relative to the scene's file", example="")
+_POINTS = Field("points", "points", "Corners", example=((0, 0, 0), (1, 0, 0), (0, 1, 0), (0, 0, 1)))
+_FACES = Field("faces", "faces", "Loops of point indices, from 0", example=((0, 2, 1), (0, 1, 3), (1, 2, 3), (0, 3, 2)))
+
+PLACEMENT = (
+    Field("matrix", "matrix", "4×4, by rows; applied first"),
+    Field("scale", "vector", "Factor on each axis; negative mirrors", (1, 1, 1), spread="all", pad=1),
+    Field("rotate", "vector", "Degrees about the fixed x axis, then y, then z", (0, 0, 0), spread="z"),
+    Field("translate", "vector", "Offset; applied last", (0, 0, 0), pad=0),
+)
+TOLERANCE = Field("tolerance", "number", "Faces nearer than this length are flush; 0 is exact", least=0)
+COMMON = (
+    Field("color", "color", "Colour on screen"),
+    Field("enabled", "flag", "Take part in the model", True),
+    TOLERANCE,
+)
+
+_TYPES = (
+    NodeType("group", None, (Field("op", "choice", "What its name stands for", "union", choices=OPERATIONS),), True),
+    NodeType("box", 3, (_size(3), _CENTER)),
+    NodeType("cylinder", 3, (
+        Field("radius", "number", "Radius at the bottom", example=0.5, least=0),
+        Field("top_radius", "number", "Radius at the top, if it differs; 0 makes a cone", least=0),
+        _HEIGHT, _SIDES, _CENTER,
+    )),
+    NodeType("sphere", 3, (
+        _RADIUS, _SIDES, _rings("Bands of latitude", 2),
+        Field("poles", "flag", "End in points; without, in flat caps as in OpenSCAD", True),
+    )),
+    NodeType("torus", 3, (
+        _length("radius", "From the axis to the middle of the tube", 1),
+        _length("tube_radius", "Radius of the tube", 0.25),
+        _SIDES, _rings("Corners around the tube", 3),
+    )),
+    NodeType("grid", 3, (
+        _size(3), Field("cells", "vector", "Cells on each axis", example=(2, 2, 2), whole=True, least=1, spread="all"),
+    )),
+    NodeType("polyhedron", 3, (_POINTS, _FACES)),
+    NodeType("complex", 3, (_POINTS, _FACES)),
+    NodeType("mesh", 3, (_FILE, Field("part", "text", "One object of the file, by name"))),
+    NodeType("rectangle", 2, (_size(2), _CENTER)),
+    NodeType("circle", 2, (_RADIUS, _SIDES)),
+    NodeType("polygon", 2, (
+        Field("points", "points", "Corners of the outline", example=((0, 0), (1, 0), (0, 1)), length=2),
+        Field("holes", "loops", "Further loops", (), length=2),
+        Field("fill", "choice", "One rule for all loops, not outline minus holes", choices=("evenodd", "nonzero")),
+    )),
+    NodeType("segments", 2, (Field("lines", "lines", "Pairs of points", example=(((0, 0), (1, 1)),), length=2),)),
+    NodeType("svg", 2, (_FILE, Field("part", "text", "One shape of the drawing, by name"))),
+    NodeType("extrude", 3, (
+        _HEIGHT, _CENTER,
+        Field("top_scale", "vector", "Scale of the top", (1, 1), length=2, least=0, spread="all"),
+        Field("twist", "number", "Degrees that the top is turned, counter-clockwise", 0),
+        Field("slices", "integer", "Layers along z", least=1),
+    ), True),
+    NodeType("revolve", 3, (Field("angle", "number", "Degrees about z, from +x", 360), _SIDES), True),
+    NodeType("hull", None, (), True),
+)  # fmt: skip
+TYPES: Mapping[str, NodeType] = {kind.name: kind for kind in _TYPES}
+
+# These make one solid of their children, which are therefore no terms of formulas.
+SWEPT = ("extrude", "revolve", "hull")

@@ -1,0 +1,67 @@
+"""The files that nodes refer to."""
+
+from collections.abc import Container, Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from larviz.errors import LarvizError
+from larviz.scene.model import Node, Scene
+
+
+class Outline(NamedTuple):
+    """One solid of a drawing: loops, each (n, 2), under a fill rule; or with no rule, (k, 2, 2) loose lines."""
+
+    curves: list[np.ndarray] | np.ndarray
+    fill: str | None
+    precision: float
+
+
+def stamp(path: Path) -> tuple[str, int, int] | None:
+    """What tells a file from any other, and from itself after a change. None if it is missing."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    return str(path.resolve()), status.st_mtime_ns, status.st_size
+
+
+def missing_files(scene: Scene) -> list[Node]:
+    """The mesh and svg nodes whose files are not there."""
+    return [node for node in scene.walk() if "file" in node.fields and stamp(scene.file(node)) is None]
+
+
+def require_file(scene: Scene, node: Node) -> None:
+    if stamp(scene.file(node)) is None:
+        raise LarvizError(f'The file "{node.fields["file"]}" is missing: not found at {scene.file(node)}.')
+
+
+def free_name(wanted: str, taken: Container[str]) -> str:
+    """`wanted`, or else the same with the next free number at its end."""
+    if wanted not in taken:
+        return wanted
+    stem = wanted.rstrip("0123456789")
+    count = int(wanted[len(stem) :][-9:] or 1) + 1
+    while f"{stem}{count}" in taken:
+        count += 1
+    return f"{stem}{count}"
+
+
+def outlines(path: Path) -> Mapping[str, Outline]:
+    """The solids of an SVG file by name, the loose lines last."""
+    return _outlines(path, stamp(path))
+
+
+@lru_cache(maxsize=16)
+def _outlines(path: Path, _stamp: object) -> Mapping[str, Outline]:
+    from larviz.formats.svg import read_svg  # Slow to import, and few scenes need it.
+
+    drawing = read_svg(path)
+    found: dict[str, Outline] = {}
+    for name, loops, fill in drawing.shapes:
+        found[free_name(name, found)] = Outline(loops, fill, drawing.precision)
+    if len(drawing.lines):
+        found[free_name("lines", found)] = Outline(drawing.lines, None, drawing.precision)
+    return found
