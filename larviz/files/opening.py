@@ -7,8 +7,8 @@ from larviz.errors import LarvizError
 from larviz.formats import meshes
 from larviz.formats.text import FilePath
 from larviz.scene import sources, storage
-from larviz.scene.check import buildable, check
-from larviz.scene.model import Node, Scene
+from larviz.scene.check import arrangeable, check
+from larviz.scene.model import Node, Scene, blaming
 
 SCENE_SUFFIXES = (storage.SUFFIX, ".json")
 IMPORT_SUFFIXES = (*meshes.SUFFIXES, ".svg", ".csg", ".scad")
@@ -21,7 +21,10 @@ def load(path: FilePath, *, parts: bool = False) -> Scene:
     With `parts`, a mesh file gives a solid for each of its objects.
     """
     scene = open_scene(path, parts=parts)
-    buildable(scene)
+    for leaf in arrangeable(scene).plain_leaves():
+        if "file" in leaf.values.own:
+            with blaming(scene.path, leaf.node):
+                sources.require_file(scene, leaf.node)
     return scene
 
 

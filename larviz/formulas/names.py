@@ -56,7 +56,7 @@ class Namespace:
             elif step.kind == "complement":
                 stack[-1] ^= self._universe
             else:
-                stack.append(self._operand(step))
+                stack.append(self.operand(step))
         return stack[0]
 
     def lookup(self, name: str) -> int:
@@ -65,7 +65,8 @@ class Namespace:
             self._work_out(name)
         return self._values[name]
 
-    def _operand(self, step: Step) -> int:
+    def operand(self, step: Step) -> int:
+        """The cells of a name or an `at`."""
         try:
             if step.kind == "name":
                 return self.lookup(step.name)

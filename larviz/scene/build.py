@@ -12,13 +12,14 @@ from larviz.exact.affine import Affine
 from larviz.formats import meshes
 from larviz.formulas.wording import nearest, shown
 from larviz.scene import bounds, sources
-from larviz.scene.check import buildable
+from larviz.scene.check import arrangeable
 from larviz.scene.model import Node, Scene, blaming
-from larviz.scene.terms import Leaf, Terms, shape_key
+from larviz.scene.terms import Leaf, Terms, leaf_dimension, shape_key
 from larviz.scene.values import scene_tolerance
 from larviz.shapes import flat, primitives, swept
 
 Progress = Callable[[str, float], None]
+OnError = Callable[[str, LarvizError], None]
 
 # Each takes the fields of its node type, in the schema's order.
 _PRIMITIVES: dict[str, Callable[..., Shape]] = {
@@ -41,25 +42,25 @@ _recent: deque[dict[Hashable, tuple[Shape, int]]] = deque(maxlen=4)
 
 
 class Builder:
-    """Makes the solids of one scene, in two steps that can be timed apart."""
+    """Makes the solids of one scene, in two steps that can be timed apart.
 
-    def __init__(self, scene: Scene) -> None:
-        self._scene, self._terms = scene, buildable(scene)
+    With `on_error`, a solid that cannot be made is left empty, and its node's name and the error are handed over.
+    """
+
+    def __init__(self, scene: Scene, on_error: OnError | None = None) -> None:
+        self._scene, self._terms, self._on_error = scene, arrangeable(scene), on_error
         self._shapes: dict[Hashable, tuple[Shape, int]] = {}
+        self._failed: set[str] = set()
         self._earlier = list(_recent)
         _recent.append(self._shapes)
 
     def load(self) -> None:
         """Read the files and make the primitives."""
-        faces, levels = 0, [self._terms]
-        for level in levels:
-            for leaf in level.leaves:
-                if leaf.inner:
-                    levels.append(leaf.inner)
-                    continue
-                faces += self._shape(leaf)[1]
-                with blaming(self._scene.path, leaf.node):
-                    bounds.check_total(faces)
+        faces = 0
+        for leaf in self._terms.plain_leaves():
+            faces += self._shape(leaf)[1]
+            with blaming(self._scene.path, leaf.node):
+                bounds.check_total(faces)
 
     def solids(self) -> list[Solid]:
         return self._solids(self._terms)
@@ -86,15 +87,26 @@ class Builder:
     def _shape(self, leaf: Leaf) -> tuple[Shape, int]:
         key = shape_key(self._scene, leaf)
         made = next((shapes[key] for shapes in (self._shapes, *self._earlier) if key in shapes), None)
+        if made is None and leaf.node.name not in self._failed:
+            try:
+                with blaming(self._scene.path, leaf.node):
+                    made = self._make(leaf)
+            except LarvizError as error:
+                if self._on_error is None:
+                    raise
+                self._failed.add(leaf.node.name)
+                self._on_error(leaf.node.name, error)
         if made is None:
-            with blaming(self._scene.path, leaf.node):
-                made = self._make(leaf)
-        self._shapes[key] = made
+            return Shape.empty(leaf_dimension(leaf)), 0
+        if not (self._failed and any(node.name in self._failed for node in leaf.node.walk())):
+            self._shapes[key] = made
         return made
 
     def _make(self, leaf: Leaf) -> tuple[Shape, int]:
         if leaf.inner:
             return self._sweep(leaf, leaf.inner), 0
+        if "file" in leaf.values.own:
+            sources.require_file(self._scene, leaf.node)
         if leaf.node.type == "mesh":
             mesh = meshes.read_mesh(self._scene.file(leaf.node), leaf.part)
             return primitives.mesh(mesh.points, mesh.corners, mesh.face_sizes, mesh.precision), len(mesh.face_sizes)
@@ -128,9 +140,9 @@ def _in_plane(placement: Affine) -> Affine:
     return replace(placement, numerators=(a, b, 0, c, d, e, 0, f, 0, 0, placement.denominator, 0))
 
 
-def solids(scene: Scene) -> list[Solid]:
+def solids(scene: Scene, on_error: OnError | None = None) -> list[Solid]:
     """The scene's solids, in the order of `terms.solid_names`."""
-    builder = Builder(scene)
+    builder = Builder(scene, on_error)
     builder.load()
     return builder.solids()
 

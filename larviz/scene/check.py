@@ -1,11 +1,13 @@
 """Whether a scene makes sense."""
 
+from collections.abc import Mapping, Sequence
+
 from larviz import limits
 from larviz.errors import LarvizError
 from larviz.formulas.names import FormulaError, Namespace
-from larviz.formulas.syntax import parse
+from larviz.formulas.syntax import parse, quote
 from larviz.formulas.wording import shown
-from larviz.scene import bounds, schema, sources
+from larviz.scene import bounds, schema
 from larviz.scene.frozen import to_json
 from larviz.scene.model import Scene, blaming
 from larviz.scene.terms import Leaf, Terms, leaf_dimension, terms
@@ -21,8 +23,8 @@ def check(scene: Scene) -> Scene:
     return scene
 
 
-def buildable(scene: Scene) -> Terms:
-    """The scene's terms, if it can also be arranged: its files are there, and flat and solid shapes keep apart."""
+def arrangeable(scene: Scene) -> Terms:
+    """The scene's terms, if its flat and solid shapes also keep apart."""
     found = terms(check(scene))
     stack: list[tuple[Terms, Leaf | None]] = [(found, None)]
     while stack:
@@ -30,8 +32,6 @@ def buildable(scene: Scene) -> Terms:
         for leaf in level.leaves:
             with blaming(scene.path, leaf.node):
                 _check_dimension(leaf, level.leaves[0], parent)
-                if "file" in leaf.values.own:
-                    sources.require_file(scene, leaf.node)
             if leaf.inner:
                 stack.append((leaf.inner, leaf))
     return found
@@ -76,12 +76,26 @@ def _check_formulas(scene: Scene) -> None:
             raise LarvizError(f'The formula "{shown(name)}" has the same name as a node.')
         if not isinstance(text, str):
             raise LarvizError(f'The formula "{shown(name)}" must be text, not {shown(to_json(text))}.')
-    if not scene.formulas:
-        return
+    if scene.formulas:
+        _check_texts(scene, terms(scene), scene.formulas)
+
+
+def formula_texts(scene: Scene, wanted: Sequence[str] | None = None) -> Mapping[str, str]:
+    """The checked text of each wanted formula, given by its name or as text. With None, those of the scene."""
+    if wanted is None:
+        return scene.named_formulas
     found = terms(scene)
     known = found.names
+    texts = {text: scene.named_formulas.get(text) or (quote(text) if text in known else text) for text in wanted}
+    with blaming(scene.path):
+        _check_texts(scene, found, texts)
+    return texts
+
+
+def _check_texts(scene: Scene, found: Terms, texts: Mapping[str, str]) -> None:
+    known = found.names
     namespace = Namespace({leaf.name: 0 for leaf in found.leaves}, found.definitions, 0, lambda _point: 0)
-    for name, text in scene.formulas.items():
+    for name, text in texts.items():
         try:
             for step in parse(text):
                 if step.kind == "name" and step.name in scene and step.name not in known:
@@ -89,9 +103,12 @@ def _check_formulas(scene: Scene) -> None:
                     raise step.error(
                         f'"{shown(step.name)}" is part of the {owner.type} "{shown(owner.name)}", and no solid itself.'
                     )
+                if step.kind == "name" and step.name not in known and found.complete:
+                    namespace.operand(step)
         except FormulaError as error:
             raise error.within(name) from None
-        if found.complete:
+    if found.complete:  # What is left to find is a circle.
+        for name in scene.formulas or ():
             namespace.lookup(name)
 
 

@@ -3,7 +3,7 @@
 Nothing here reads a mesh or makes a shape, so it is quick enough to run after every edit.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -45,6 +45,11 @@ class Terms:
     @property
     def names(self) -> set[str]:
         return {leaf.name for leaf in self.leaves} | set(self.definitions)
+
+    def plain_leaves(self) -> Iterator[Leaf]:
+        """The solids that are not swept, also those beneath swept ones."""
+        for leaf in self.leaves:
+            yield from leaf.inner.plain_leaves() if leaf.inner else [leaf]
 
 
 def terms(scene: Scene) -> Terms:

@@ -1,0 +1,80 @@
+"""What `larviz eval` prints: one summary, as JSON or as a table."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from larviz.algebra.algebra import Algebra
+from larviz.algebra.result import Result
+from larviz.formulas.wording import shown
+
+_MEASURES = {2: ("area", "perimeter"), 3: ("volume", "area")}
+
+
+def summary(algebra: Algebra, results: Mapping[str, Result], seconds: Mapping[str, float]) -> dict[str, Any]:
+    vertices, edges, faces = map(int, algebra.complex.counts[:3])
+    atoms = int(algebra.atom_count)
+    return {
+        "dimension": algebra.dimension,
+        "arrangement": {
+            "vertices": vertices,
+            "edges": edges,
+            "faces": faces if algebra.dimension == 3 else atoms,
+            "atoms": atoms,
+        },
+        "atoms": _atoms(algebra),
+        "results": {name: _measures(result, algebra.dimension) for name, result in results.items()},
+        "tolerance": float(algebra.tolerance),
+        "moved": float(algebra.moved),
+        "seconds": {stage: round(time, 6) for stage, time in seconds.items()},
+    }
+
+
+def _atoms(algebra: Algebra) -> list[dict[str, Any]]:
+    inside = algebra.membership[1:]
+    names = np.array(algebra.solids, dtype=object)[np.nonzero(inside)[1]].tolist()
+    ends = np.cumsum(inside.sum(axis=1)).tolist()
+    key = _MEASURES[algebra.dimension][0]
+    rows = zip(algebra.sizes[1:].tolist(), [0, *ends], ends)
+    return [{key: size, "solids": names[start:end]} for size, start, end in rows]
+
+
+def _measures(result: Result, dimension: int) -> dict[str, Any]:
+    sizes = {key: getattr(result, key) for key in _MEASURES[dimension]}
+    return {
+        "atoms": int(result.bits[1:].sum()),
+        "bodies": int(result.bodies),
+        "bounded": bool(result.bounded),
+        **{key: None if size is None else float(size) for key, size in sizes.items()},
+        **dict(zip(("vertices", "edges", "faces"), map(int, result.counts))),
+        "euler": int(result.euler),
+    }
+
+
+def as_json(report: Mapping[str, Any]) -> str:
+    """One line for each top key."""
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in report.items()) + "\n}"
+
+
+def as_table(report: Mapping[str, Any]) -> str:
+    counts = report["arrangement"]
+    head = ", ".join(f"{key} {counts[key]:,}" for key in ("atoms", "faces", "edges", "vertices"))
+    tolerance = f"{report['tolerance']:.3g}" if report["tolerance"] else "0 (exact)"
+    moved = f"points moved by up to {report['moved']:.3g}" if report["moved"] else "nothing moved"
+    times = ", ".join(f"{stage} {time:.3f} s" for stage, time in report["seconds"].items())
+    columns = (*_MEASURES[report["dimension"]], "atoms", "bodies", "faces", "edges", "vertices", "euler")
+    rows = [["formula", *columns]]
+    for name, measures in report["results"].items():
+        printable = "".join(letter if letter.isprintable() else " " for letter in shown(name, 40))
+        rows.append([printable, *(_cell(measures[column]) for column in columns)])
+    first, *widths = (max(map(len, column)) for column in zip(*rows))
+    table = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
+    return "\n".join(
+        [f"{report['dimension']}D arrangement: {head}", f"Tolerance {tolerance}; {moved}", "", *table, "", times]
+    )
+
+
+def _cell(value: float | None) -> str:
+    return "unbounded" if value is None else f"{value:,}" if isinstance(value, int) else f"{value:.8g}"
