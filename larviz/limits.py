@@ -8,6 +8,7 @@ NESTING = 128
 SIDES = 1_000_000
 CELLS = 1_000_000
 FACES = 20_000_000
+ELEMENTS = 2_000_000
 PLACEMENTS = 200_000
 """How many things one file may place, with each reuse counted."""
 

@@ -57,7 +57,7 @@ def read(data: bytes) -> Soup:
     else:
         # Where lines end in CR alone, an LF after the header is already data.
         body, written = data[end.end() - (end[1] == b"\r\n" and b"\n" not in data[: end.end() - 1]) :], 0
-    found, offset = {}, 0
+    found, offset = dict[str, _Columns](), 0
     for element in elements:
         if not {"vertex", "face"} <= found.keys():
             found[element.name], offset = _read_element(body, offset, element)

@@ -6,6 +6,8 @@ import re
 import numpy as np
 
 SINGLE_DIGITS, DOUBLE_DIGITS = 9, 17
+# Rounding leaves all sorts of last digits; a design's round numbers end in few, and say nothing of precision.
+VARIED_LAST_DIGITS = 5
 _USUAL_DIGITS = 6  # what C's %g writes
 _SAMPLE = 600
 
@@ -34,13 +36,16 @@ def estimate(points: np.ndarray, written: int) -> float:
     stored_single = all(_as_single(value) == value for value in sample)
     mantissas = [_mantissa(np.float32(value) if stored_single else value) for value in sample]
     digits = max(map(len, mantissas))
-    # Rounding leaves all sorts of last digits; a design's round numbers end in few, and say nothing of precision.
-    rounded = digits >= 4 and len({mantissa[-1] for mantissa in mantissas if len(mantissa) == digits}) >= 5
+    last_digits = {mantissa[-1] for mantissa in mantissas if len(mantissa) == digits}
+    rounded = digits >= 4 and len(last_digits) >= VARIED_LAST_DIGITS
     if stored_single and (digits > 7 or not rounded and written > 7):
         return single_rounding(points)
+    largest = sample[-1]
     if not rounded:
         digits = max(digits, written, _USUAL_DIGITS)
-    decimal = math.sqrt(points.shape[1]) * 0.5 * 10.0 ** (math.floor(math.log10(sample[-1])) + 1 - min(digits, 16))
+    elif written > digits:  # a larger number had room for more digits and needed none, so it is round
+        largest = max(value for value, mantissa in zip(sample, mantissas) if len(mantissa) >= digits - 1)
+    decimal = math.sqrt(points.shape[1]) * 0.5 * 10.0 ** (math.floor(math.log10(largest)) + 1 - min(digits, 16))
     # Had the numbers been floats once, the nearest floats would print as they do.
     once_single = digits > _USUAL_DIGITS and all(
         float(f"{_as_single(value):.{len(mantissa) - 1}e}") == value for value, mantissa in zip(sample, mantissas)
