@@ -4,8 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from larviz.errors import LarvizError
+from larviz.files.openscad.program import flatten
+from larviz.files.openscad.tree import read_csg
 from larviz.formats import meshes
-from larviz.formats.text import FilePath
+from larviz.formats.text import FilePath, read_text
 from larviz.scene import sources, storage
 from larviz.scene.check import arrangeable, check
 from larviz.scene.model import Node, Scene, blaming
@@ -36,6 +38,10 @@ def open_scene(path: FilePath, *, parts: bool = False) -> Scene:
     suffix = file.suffix.lower()
     if suffix in SCENE_SUFFIXES:
         return storage.read_scene(file)
+    if suffix == ".csg":
+        return read_csg(read_text(file), file)
+    if suffix == ".scad":
+        return read_csg(flatten(file), file, lines_of=" of its CSG export")
     if suffix in meshes.SUFFIXES:
         nodes = [_mesh(file, parts)]
     elif suffix == ".svg":

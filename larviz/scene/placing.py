@@ -88,13 +88,18 @@ def _decomposed(placement: Affine) -> dict[str, tuple] | None:
     turn = matrix[:3, :3] / scale
     if not np.allclose(turn.T @ turn, np.eye(3), rtol=0, atol=1e-11):
         return None
+    return {
+        "scale": tuple(_rounded([factor], 0)[0] for factor in scale),
+        "rotate": _rounded(euler_angles(turn), unit=180),
+        "translate": _rounded(list(matrix[:3, 3])),
+    }
+
+
+def euler_angles(turn: np.ndarray) -> list[float]:
+    """The degrees about x, y and z that give this (3, 3) rotation."""
     # Taking z first and the others from what remains stays accurate where the x axis points along z.
     level = math.hypot(turn[0, 0], turn[1, 0])
     z = math.atan2(turn[1, 0], turn[0, 0]) if level > 1e-13 else 0.0
     row = math.cos(z) * turn[1] - math.sin(z) * turn[0]
     angles = math.atan2(-row[2], row[1]), math.atan2(-turn[2, 0], level), z
-    return {
-        "scale": tuple(_rounded([factor], 0)[0] for factor in scale),
-        "rotate": _rounded([math.degrees(angle) for angle in angles], unit=180),
-        "translate": _rounded(list(matrix[:3, 3])),
-    }
+    return [math.degrees(angle) for angle in angles]

@@ -1,0 +1,1 @@
+"""OpenSCAD's flat `.csg` export, and through it `.scad`, as an editable tree."""
