@@ -93,7 +93,7 @@ def parse(data: bytes, bulk: Mapping[str, tuple[str, str, str]] | None = None) -
         nonlocal expanded
         if value is None:
             raise LarvizError(f"the entity {name!r} refers to outside content, which is never read")
-        if is_parameter or re.search(r"&(?!(?:amp|lt|gt|quot|apos);|#)", value):
+        if is_parameter or re.search(r"&(?!(?:amp|lt|gt|quot|apos);)", value):
             raise LarvizError(f"the entity {name!r} is made of other entities, which are never expanded")
         expanded += len(value) * body.count(f"&{name};".encode())
         limits.check(expanded, _ENTITY_CHARACTERS, "characters from entities")

@@ -42,10 +42,6 @@ def read(data: bytes) -> Soup:
     path = package.main_path()
     model = package.model(path)
     items = [package.reference(item, path) for item in model.find("build", "item")]
-    for item in items:
-        item.name = item.children[0].name or ""
-    for node in package.objects.values():  # a build item is one part, whatever it is made of
-        node.name = None
     unit = model.get("unit", "millimeter").lower()
     if unit not in _MILLIMETRES:
         raise model.error(f"unknown unit {unit!r}")
@@ -65,7 +61,7 @@ class _Package:
         self._entries = {_normal(entry.filename): entry for entry in entries}
         self._models: dict[str, Element] = {}
         self._definitions: dict[tuple[str, str], Element] = {}
-        self.objects: dict[tuple[str, str], Node] = {}
+        self._contents: dict[tuple[str, str], tuple[Soup | None, list[Node]]] = {}
 
     def main_path(self) -> str:
         links = self._parse("_rels/.rels").children if "_rels/.rels" in self._entries else []
@@ -85,17 +81,20 @@ class _Package:
         key = path, element.get("objectid")
         if key not in self._definitions:
             raise element.error(f"there is no object {key[1]!r}")
-        if key not in self.objects:
-            source = self._definitions[key]
-            self.objects[key] = node = Node(f"object {key[1]}", name=source.get("name") or f"object_{key[1]}")
-            if source.get("type") not in _NO_MATERIAL:
-                node.soup = _mesh(source)
-                node.children = [self.reference(c, path, depth + 1) for c in source.find("components", "component")]
+        source = self._definitions[key]
+        if key not in self._contents:
+            solid = source.get("type") not in _NO_MATERIAL
+            components = list[Node]()  # known before it is filled, so that a circle ends here
+            self._contents[key] = _mesh(source) if solid else None, components
+            if solid:
+                components += (self.reference(c, path, depth + 1) for c in source.find("components", "component"))
         numbers = parse_numbers((element.get("transform") or "1 0 0 0 1 0 0 0 1 0 0 0").encode())
         if numbers is None or len(numbers) != 12:
             raise element.error("a transform must be twelve numbers")
         matrix = np.vstack([numbers.reshape(4, 3).T, [0, 0, 0, 1]])
-        return Node(f"object {key[1]}", matrix, children=[self.objects[key]])
+        # A build item is one part, whatever it is made of.
+        name = (source.get("name") or f"object_{key[1]}") if depth == 1 else None
+        return Node(f"object {key[1]}", matrix, *self._contents[key], name)
 
     def _parse(self, path: str) -> Element:
         if path not in self._entries:
