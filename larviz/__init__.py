@@ -1,15 +1,23 @@
 """Cut space once by all solids, then evaluate any Boolean formula over the atoms."""
 
 from larviz import nodes
+from larviz.algebra.algebra import Algebra
+from larviz.algebra.result import Result
+from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.opening import load, save
+from larviz.scene.build import arrange
 from larviz.scene.model import Node, Scene
 
 __all__ = [
+    "Algebra",
+    "ChainComplex",
     "LarvizError",
     "LarvizWarning",
     "Node",
+    "Result",
     "Scene",
+    "arrange",
     "load",
     "nodes",
     "save",

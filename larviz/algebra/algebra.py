@@ -1,0 +1,152 @@
+"""The Boolean algebra over the atoms of an arrangement."""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import Executor
+from os import PathLike
+
+import numpy as np
+
+from larviz.algebra.atoms import Atoms, frozen
+from larviz.algebra.result import Result
+from larviz.algebra.tessellation import Tessellation
+from larviz.arrangement import pipeline
+from larviz.arrangement.solid import Solid
+from larviz.arrays import mask_of
+from larviz.chain.complex import ChainComplex
+from larviz.errors import LarvizError, LarvizWarning
+from larviz.formulas.names import Combination, Definition, Namespace
+
+Cells = Result | np.ndarray | Iterable[int]
+
+
+class Algebra:
+    """Space cut into cells, with the names that stand for sets of them. Cell 0 is the outer one; the rest are atoms."""
+
+    def __init__(self, atoms: Atoms, solids: Sequence[str], definitions: Mapping[str, Definition]) -> None:
+        self._atoms, self._definitions = atoms, dict(definitions)
+        self.solids = tuple(solids)
+        bits = dict(zip(self.solids, atoms.solids, strict=True))
+        self._names = Namespace(bits, self._definitions, atoms.universe, atoms.locate)
+
+    def __repr__(self) -> str:
+        return f"<Algebra of {len(self.solids)} solids and {self.atom_count} atoms in {self.dimension}D>"
+
+    def evaluate(self, formula: str) -> Result:
+        return Result(self._atoms, self._names.evaluate(formula))
+
+    def __getitem__(self, name: str) -> Result:
+        """A solid, a group or a named formula."""
+        return Result(self._atoms, self._names.lookup(name))
+
+    def select(self, cells: Cells) -> Result:
+        """The result made of some cells, given as ids or as a (cells,) mask."""
+        if isinstance(cells, Result):
+            return Result(self._atoms, 0) | cells
+        chosen, count = np.asarray(cells if isinstance(cells, np.ndarray) else list(cells)), self._atoms.count
+        if chosen.dtype != bool:
+            if chosen.size and (chosen.dtype.kind not in "iu" or chosen.min() < 0 or chosen.max() >= count):
+                raise LarvizError(f"cells are whole numbers from 0 to {count - 1}")
+            chosen = mask_of(chosen.astype(np.intp), count)
+        if chosen.shape != (count,):
+            raise LarvizError(f"a mask needs one entry for each of the {count} cells, the outer one first")
+        return Result(self._atoms, self._atoms.pack(chosen))
+
+    def formula_for(self, cells: Cells) -> str:
+        """A short formula over the names of solids and groups that gives exactly these cells."""
+        from larviz.formulas.shorten import formula_for
+
+        groups = [name for name, meaning in self._definitions.items() if isinstance(meaning, Combination)]
+        terms = {name: self._names.lookup(name) for name in (*self.solids, *groups)}
+        return formula_for(self.select(cells).bits, terms, self._atoms.short_point, taken=self._definitions)
+
+    def locate(self, point: Sequence[float]) -> int:
+        """The cell that holds a point. A point on a boundary between two is an error."""
+        return self._atoms.locate(point)
+
+    def save_atoms(self, path: str | PathLike[str], explode: float = 0.0, cells: Cells | None = None) -> None:
+        """Write all atoms, or some, as named and coloured objects. `explode` 1 doubles each one's way from the middle."""
+        from larviz.algebra.export import save_atoms
+
+        if not math.isfinite(explode):
+            raise LarvizError("explode must be a finite number")
+        chosen = np.arange(1, self._atoms.count) if cells is None else self.select(cells).atoms
+        save_atoms(path, self._atoms, self.solids, chosen, explode)
+
+    def renamed(self, solids: Sequence[str], definitions: Mapping[str, Definition]) -> "Algebra":
+        """The same cells under other names. For the window; not public."""
+        return Algebra(self._atoms, solids, definitions)
+
+    @property
+    def dimension(self) -> int:
+        return self._atoms.dimension
+
+    @property
+    def atom_count(self) -> int:
+        return self._atoms.count - 1
+
+    @property
+    def complex(self) -> ChainComplex:
+        return self._atoms.complex
+
+    @property
+    def membership(self) -> np.ndarray:
+        """(cells, solids) bool."""
+        return self._atoms.membership
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """(cells,) volumes, or in the plane areas. The outer cell's is infinite."""
+        return frozen(self._atoms.merged.sizes)
+
+    @property
+    def facet_sizes(self) -> np.ndarray:
+        """The area of each face, or in the plane the length of each edge."""
+        return frozen(self._atoms.merged.facet_sizes)
+
+    @property
+    def centroids(self) -> np.ndarray:
+        """(cells, 3) centres of mass, which need not lie inside their cells."""
+        return self._atoms.centroids
+
+    @property
+    def interior_points(self) -> np.ndarray:
+        """(cells, dimension) a point inside each cell."""
+        return self._atoms.interior[0]
+
+    @property
+    def tessellation(self) -> Tessellation:
+        """The triangles of all faces. For the window; not public."""
+        return self._atoms.tessellation
+
+    @property
+    def tolerance(self) -> float:
+        """The largest tolerance of any solid."""
+        return self._atoms.tolerance
+
+    @property
+    def moved(self) -> float:
+        """The furthest that snapping or merging moved anything."""
+        return self._atoms.arrangement.moved
+
+    @property
+    def checks(self) -> dict[str, bool]:
+        """The invariants that were checked, by name."""
+        return dict(self._atoms.arrangement.checks)
+
+
+def arrange_solids(
+    solids: Sequence[Solid],
+    *,
+    definitions: Mapping[str, Definition] | None = None,
+    tolerance: float | None = None,
+    progress: pipeline.Progress | None = None,
+    executor: Executor | None = None,
+) -> Algebra:
+    atoms = Atoms(pipeline.arrange(solids, tolerance, progress or (lambda stage, done: None), executor))
+    for solid, cells in zip(solids, atoms.solids):
+        if not cells and (solid.shape.faces.weight.any() or solid.shape.rule == "enclosed"):
+            text = f'"{solid.name}" holds nothing: it encloses no space, or is thinner than the tolerance'
+            warnings.warn(text, LarvizWarning, stacklevel=2)
+    return Algebra(atoms, [solid.name for solid in solids], definitions or {})

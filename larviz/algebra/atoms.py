@@ -1,0 +1,83 @@
+"""The geometry that all formulas over one arrangement share, worked out when first needed."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from larviz.algebra.tessellation import Tessellation, tessellate
+from larviz.arrangement.pipeline import Arrangement
+from larviz.errors import LarvizError
+from larviz.exact.affine import rational
+
+
+class Atoms:
+    def __init__(self, arrangement: Arrangement) -> None:
+        self.arrangement, self.merged = arrangement, arrangement.merged
+        self.complex, self.dimension = self.merged.complex, arrangement.exact.dimension
+        self.count, self.tolerance = len(self.merged.sizes), arrangement.tolerance
+        self.universe = (1 << self.count) - 1
+        held = arrangement.members.tocoo()
+        packed = np.zeros((held.shape[1], (self.count + 7) // 8), dtype=np.uint8)
+        np.bitwise_or.at(packed, (held.col, held.row >> 3), (1 << (held.row & 7)).astype(np.uint8))
+        self.solids = [int.from_bytes(row.tobytes(), "little") for row in packed]
+
+    def pack(self, bits: np.ndarray) -> int:
+        """An integer whose bit i is cell i."""
+        return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
+
+    def unpack(self, packed: int) -> np.ndarray:
+        octets = np.frombuffer(packed.to_bytes((self.count + 7) // 8, "little"), dtype=np.uint8)
+        return np.unpackbits(octets, count=self.count, bitorder="little").view(bool)
+
+    @cached_property
+    def membership(self) -> np.ndarray:
+        return frozen(self.arrangement.members.toarray())
+
+    @cached_property
+    def tessellation(self) -> Tessellation:
+        return tessellate(self.arrangement)
+
+    @cached_property
+    def centroids(self) -> np.ndarray:
+        return frozen(self.tessellation.centroids(self.count))
+
+    @cached_property
+    def interior(self) -> tuple[np.ndarray, np.ndarray]:
+        places, room = self.tessellation.interior_points(self.count)
+        return frozen(places[:, : self.dimension]), room
+
+    def locate(self, point: Sequence[Any]) -> int:
+        try:
+            place = tuple(rational(x) for x in point)
+        except (ValueError, TypeError):
+            raise LarvizError("a point is made of finite numbers") from None
+        if len(place) != self.dimension and not (self.dimension == 2 and place[2:] == (0,)):
+            raise LarvizError(f"a point in this scene has {self.dimension} coordinates, not {len(place)}")
+        first, second = self._beside(place)
+        if first != second:
+            raise LarvizError("the point lies on the boundary between two atoms; move it into one")
+        return first
+
+    def short_point(self, cell: int) -> list[float]:
+        """A point inside a cell, with no more digits than it needs."""
+        place, room = (column[cell] for column in self.interior)
+        least = 1 - math.floor(math.log10(room)) if room > 0 else 0
+        for digits in range(least, least + 18):
+            point = [round(float(x), digits) + 0.0 for x in place]
+            if self._beside(tuple(map(rational, point))) == (cell, cell):
+                return point
+        raise LarvizError(f"atom {cell} is too thin for a point to name it")
+
+    def _beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
+        first, second = self.merged.cell_map[list(self.arrangement.exact.beside(point))].tolist()
+        return first, second
+
+
+def frozen(array: np.ndarray) -> np.ndarray:
+    """The array, made read-only because it is shared."""
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,164 @@
+"""An element of the algebra: a set of cells, and the solid that they make."""
+
+from functools import cached_property
+from os import PathLike
+
+import numpy as np
+
+from larviz.algebra.atoms import Atoms, frozen
+from larviz.algebra.surface import Surface, manifold
+from larviz.arrays import compact, components, mask_of
+from larviz.errors import LarvizError
+from larviz.exact.points import Points
+
+
+class Result:
+    """A set of cells. Combine results of one algebra with `&`, `|`, `-`, `^` and `~`; no geometry is repeated."""
+
+    def __init__(self, atoms: Atoms, packed: int) -> None:
+        self._geometry, self._packed = atoms, packed
+
+    def __and__(self, other: "Result") -> "Result":
+        return Result(self._geometry, self._packed & self._operand(other))
+
+    def __or__(self, other: "Result") -> "Result":
+        return Result(self._geometry, self._packed | self._operand(other))
+
+    def __sub__(self, other: "Result") -> "Result":
+        return Result(self._geometry, self._packed & ~self._operand(other))
+
+    def __xor__(self, other: "Result") -> "Result":
+        return Result(self._geometry, self._packed ^ self._operand(other))
+
+    def __invert__(self) -> "Result":
+        return Result(self._geometry, self._packed ^ self._geometry.universe)
+
+    __mul__, __add__ = __and__, __or__
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Result) and other._geometry is self._geometry and other._packed == self._packed
+
+    def __hash__(self) -> int:
+        return hash(self._packed)
+
+    def __repr__(self) -> str:
+        return f"<Result of {len(self.atoms)} atoms{'' if self.bounded else ' and the outer cell'}>"
+
+    def _operand(self, other: "Result") -> int:
+        if not isinstance(other, Result):
+            raise TypeError(f"a result combines with another result, not with {type(other).__name__}")
+        if other._geometry is not self._geometry:
+            raise LarvizError("these results come from different arrangements; arrange their solids together")
+        return other._packed
+
+    @cached_property
+    def bits(self) -> np.ndarray:
+        """(cells,) bool. Cell 0 is the outer one."""
+        return frozen(self._geometry.unpack(self._packed))
+
+    @property
+    def atoms(self) -> np.ndarray:
+        """The ids of its bounded cells."""
+        return np.flatnonzero(self.bits[1:]) + 1
+
+    @property
+    def bounded(self) -> bool:
+        return not self._packed & 1
+
+    @cached_property
+    def chain(self) -> np.ndarray:
+        """(facets,) the top boundary matrix times `bits`: +1 for a facet that faces outward, -1 inward, else 0."""
+        behind, front = self.bits.view(np.int8)[self._geometry.complex.sides.T]
+        return frozen(behind - front)
+
+    @property
+    def volume(self) -> float | None:
+        """None if unbounded, or in the plane."""
+        return self._size if self._geometry.dimension == 3 else None
+
+    @property
+    def area(self) -> float | None:
+        """Of its surface; in the plane, of itself. None if unbounded."""
+        return self._boundary_size if self._geometry.dimension == 3 else self._size
+
+    @property
+    def perimeter(self) -> float | None:
+        """None if unbounded, or in space."""
+        return self._boundary_size if self._geometry.dimension == 2 else None
+
+    @cached_property
+    def bodies(self) -> int:
+        """How many groups of its cells hang together through facets."""
+        sides = self._geometry.complex.sides
+        count = components(len(self.bits), *sides[self.bits[sides].all(axis=1)].T)[0]
+        return int(count - (~self.bits).sum())
+
+    @property
+    def euler(self) -> int:
+        """The Euler characteristic of the exported mesh: 2 for a ball, 0 for a ring; in the plane, 1 for a disc."""
+        return self._surface.euler
+
+    @property
+    def genera(self) -> list[int]:
+        """The genus of each shell of its surface; none in the plane."""
+        return self._surface.genera() if self._geometry.dimension == 3 else []
+
+    @cached_property
+    def counts(self) -> tuple[int, int, int]:
+        """The vertices, edges and faces of the complex on its boundary. In the plane the faces are its atoms."""
+        faces = np.count_nonzero(self.chain) if self._geometry.dimension == 3 else len(self.atoms)
+        return len(self._vertices), len(self._edges), int(faces)
+
+    @property
+    def bounds(self) -> np.ndarray | None:
+        """(2, 3) the low and the high corner of its box; None if it is empty or unbounded."""
+        if not self.bounded or not self._packed:
+            return None
+        points = self._geometry.complex.points[self._vertices]
+        return np.pad([points.min(axis=0), points.max(axis=0)], [(0, 0), (0, 3 - points.shape[1])])
+
+    def triangles(self) -> tuple[np.ndarray, np.ndarray]:
+        """For drawing: (k,) rows of the algebra's tessellation, and those (k, 3) triangles facing outward."""
+        return self._geometry.tessellation.bounding(self.bits)
+
+    def mesh(self) -> tuple[np.ndarray, np.ndarray]:
+        """(p, 3) points and (t, 3) triangles that face outward, two at every edge."""
+        return self._surface.points.copy(), self._surface.triangles.copy()
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write it as a closed mesh, in the format that the suffix names."""
+        from larviz.algebra.export import save_results
+
+        save_results(path, {"result": self})
+
+    @property
+    def _size(self) -> float | None:
+        return float(self._geometry.merged.sizes[self.bits].sum()) if self.bounded else None
+
+    @property
+    def _boundary_size(self) -> float | None:
+        return float(self._geometry.merged.facet_sizes[self.chain != 0].sum()) if self.bounded else None
+
+    @cached_property
+    def _surface(self) -> Surface:
+        return manifold(self._geometry.tessellation.points, self.triangles()[1])
+
+    @cached_property
+    def _edges(self) -> np.ndarray:
+        if self._geometry.dimension == 2:
+            return np.flatnonzero(self.chain)
+        faces = self._geometry.complex._boundaries[1]
+        return np.flatnonzero(mask_of(faces.indices[np.repeat(self.chain != 0, np.diff(faces.indptr))], faces.shape[0]))
+
+    @cached_property
+    def _vertices(self) -> np.ndarray:
+        cells = self._geometry.complex
+        return np.flatnonzero(mask_of(cells.edges[self._edges], len(cells.points)))
+
+    def _corners(self) -> tuple[Points, np.ndarray]:
+        """The exact vertices of its boundary and its (2, e) edges; in the plane these have it on their left."""
+        ends = self._geometry.complex.edges[self._edges].T
+        if self._geometry.dimension == 2:
+            ends = np.where(self.chain[self._edges] > 0, ends, ends[::-1])
+        used, ends = compact(ends.ravel(), len(self._geometry.complex.points))
+        return self._geometry.arrangement.exact.points.subset(self._geometry.merged.vertices[used]), ends.reshape(2, -1)

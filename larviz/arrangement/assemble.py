@@ -1,0 +1,101 @@
+"""Place all solids in one table of points and one of faces."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from larviz.arrangement.polygons import Faces
+from larviz.arrangement.prepare import prepare
+from larviz.arrangement.solid import Shape, Solid
+from larviz.arrangement.tolerance import Tolerances
+from larviz.arrays import distinct, offsets, runs, sort_keys
+from larviz.errors import LarvizError
+from larviz.exact import homogeneous
+from larviz.exact.points import Points
+
+# Error bounds multiply up to five lengths, which must stay inside the range of a float.
+LARGEST, SMALLEST = 1e50, 1e-50
+_ROUND_ALL_BELOW = 256  # points; in a scene this small every coordinate is rounded correctly, cut or not
+
+
+@dataclass(frozen=True)
+class Assembly:
+    points: Points
+    faces: Faces  # ascending by solid
+    tolerances: Tolerances
+    vertex_solid: np.ndarray  # (input points,)
+    tessellated: np.ndarray  # (solids,) bool
+
+
+@dataclass(frozen=True)
+class _PlacedPoints:
+    """Works out the exact places of input points on demand."""
+
+    starts: np.ndarray  # (solids + 1,)
+    shape_of: np.ndarray  # (solids,)
+    shapes: list[Points]
+    matrices: np.ndarray  # (4, 4, solids) Python integers
+
+    def __call__(self, ids: np.ndarray) -> np.ndarray:
+        solid = np.searchsorted(self.starts, ids, "right") - 1
+        local = np.empty((4, len(ids)), dtype=object)
+        order, shapes = sort_keys(self.shape_of[solid])
+        for start, count in zip(*runs(shapes)):
+            rows = order[start : start + count]
+            local[:, rows] = self.shapes[shapes[start]].exact(ids[rows] - self.starts[solid[rows]])
+        return homogeneous.transformed(self.matrices, solid, local)
+
+
+def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -> Assembly:
+    shapes = [solid.shape for solid in solids] or [Shape.empty(dimension)]
+    placed = list(solids)
+    integers = np.array([solid.placement.integers for solid in placed], dtype=object).reshape(-1, 4, 4)
+    try:
+        matrices = (integers / integers[:, 3:, 3:]).astype(float)
+    except OverflowError:
+        raise LarvizError(f"a placement is too large: coordinates must stay below {LARGEST:g}") from None
+    counts = np.array([len(shape.points) for shape in shapes[: len(placed)]], dtype=np.intp)
+    starts = offsets(counts)
+    magnitude = _magnitude(placed, matrices)
+    xyz = np.empty((3, starts[-1]))
+    for shape, matrix, start, stop in zip(shapes, matrices, starts, starts[1:]):
+        xyz[:, start:stop] = np.einsum("ij,jn->in", matrix[:3, :3], shape.points.xyz) + matrix[:3, 3:]
+    first, shape_of = distinct(np.array([id(shape) for shape in shapes]))
+    source = _PlacedPoints(starts, shape_of, [shapes[index].points for index in first], integers.transpose(1, 2, 0))
+    points = Points(xyz, source, magnitude)
+    if len(points) <= _ROUND_ALL_BELOW:
+        points.settle(np.arange(len(points)))
+    tolerances = Tolerances.of(placed, matrices, xyz, tolerance)
+
+    parts = [prepare(shape) for shape in shapes]
+    faces = Faces.joined(parts)
+    if placed:
+        _number_apart(faces, parts, starts[:-1], tolerances)
+    tessellated = np.array([solid.shape.tessellated for solid in placed], dtype=bool)
+    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(placed)), counts), tessellated)
+
+
+def _magnitude(solids: list[Solid], matrices: np.ndarray) -> float:
+    reach = np.array([[*np.abs(solid.shape.bounds).max(axis=0), 1] for solid in solids]).reshape(-1, 1, 4)
+    with np.errstate(over="ignore", invalid="ignore"):
+        magnitudes = (np.abs(matrices[:, :3]) * reach).sum(axis=2).max(axis=1, initial=0)
+    for solid, magnitude in zip(solids, magnitudes):
+        if len(solid.shape.points) and not SMALLEST <= magnitude <= LARGEST:
+            raise LarvizError(
+                f"node {solid.name!r}: its coordinates must reach from {SMALLEST:g} to {LARGEST:g} at most"
+            )
+    return float(magnitudes.max(initial=0))
+
+
+def _number_apart(faces: Faces, parts: list[Faces], point_starts: np.ndarray, tolerances: Tolerances) -> None:
+    """Shift the ids in freshly joined faces, in place, so that each solid has its own."""
+    counts = np.array([len(part) for part in parts])
+    shift = np.repeat(point_starts, [len(part.tails) for part in parts])
+    faces.tails[:] += shift
+    faces.heads[:] += shift
+    faces.anchors[:] += np.repeat(point_starts, counts)
+    faces.solid[:] = np.repeat(np.arange(len(parts)), counts)
+    faces.flat[:] += np.repeat(offsets(counts)[:-1], counts)
+    exact = np.flatnonzero(np.repeat(tolerances.own == 0, counts))
+    faces.flat[exact] = exact

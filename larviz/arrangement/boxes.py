@@ -1,0 +1,113 @@
+"""Find the pairs of boxes that meet, by walking a tree of boxes against itself, a whole level at a time."""
+
+import numpy as np
+
+from larviz.arrays import NO_IDS, chunks, expand, sort_keys
+
+_BATCH = 1 << 15  # node pairs tested at once: few enough to stay in the cache
+_TOP = 96  # the walk starts with all pairs among this many nodes at most
+
+
+def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None) -> np.ndarray:
+    """(2, p) the pairs of closed boxes that meet, each once. Boxes are (d, n), and close ones should be close in order.
+
+    Two boxes with the same owner are no pair, unless that owner is -1.
+    """
+    count = low.shape[1]
+    if count < 2:
+        return np.zeros((2, 0), dtype=np.intp)
+    levels = [(low, high, owners)]
+    while levels[-1][0].shape[1] > _TOP:
+        levels[-1] = _even(*levels[-1])
+        levels.append(_parents(*levels[-1]))
+    pairs = _meeting(*np.triu_indices(levels[-1][0].shape[1], 1), *levels.pop())
+    for level in reversed(levels):
+        siblings = np.arange(0, level[0].shape[1], 2)
+        found = [_meeting(siblings, siblings + 1, *level)]
+        for start in range(0, pairs.shape[1], _BATCH):
+            first, second = 2 * pairs[:, start : start + _BATCH]
+            firsts, seconds = (first, first, first + 1, first + 1), (second, second + 1, second, second + 1)
+            found.append(_meeting(np.concatenate(firsts), np.concatenate(seconds), *level))
+        pairs = np.concatenate(found, axis=1)
+    return pairs
+
+
+def _even(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> tuple:
+    if low.shape[1] % 2 == 0:
+        return low, high, owners
+    nothing = np.full((len(low), 1), np.inf, dtype=low.dtype)
+    padded = None if owners is None else np.append(owners, owners[-1])
+    return np.hstack([low, nothing]), np.hstack([high, -nothing]), padded
+
+
+def _parents(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> tuple:
+    shared = None if owners is None else np.where(owners[::2] == owners[1::2], owners[::2], -1)
+    return np.minimum(low[:, ::2], low[:, 1::2]), np.maximum(high[:, ::2], high[:, 1::2]), shared
+
+
+def _meeting(
+    first: np.ndarray, second: np.ndarray, low: np.ndarray, high: np.ndarray, owners: np.ndarray | None
+) -> np.ndarray:
+    if owners is not None:
+        owner = owners.take(first)
+        rows = np.flatnonzero((owner != owners.take(second)) | (owner < 0))
+        first, second = first.take(rows), second.take(rows)
+    meet = np.ones(len(first), dtype=bool)
+    for lows, highs in zip(low, high):
+        meet &= lows.take(first) <= highs.take(second)
+        meet &= lows.take(second) <= highs.take(first)
+    rows = np.flatnonzero(meet)
+    return np.array([first.take(rows), second.take(rows)])
+
+
+def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray) -> np.ndarray:
+    """The order of (d, n) boxes by group, then along a Z-shaped curve through their centres."""
+    dimension, count = low.shape
+    if count <= _TOP:
+        return np.arange(count)
+    bits = 30 // dimension if count > 4096 else 8
+    spread = np.zeros(1, dtype=np.int64)
+    for bit in range(bits):
+        spread = np.concatenate([spread, spread + (1 << dimension * bit)])
+    centres = low + high
+    centres -= centres.min(axis=1, keepdims=True)
+    cells = (centres * ((len(spread) - 1) / (float(centres.max()) or 1.0))).astype(np.intp)
+    keys = groups << dimension * bits
+    for axis, row in enumerate(cells):
+        keys |= spread.take(row) << axis
+    return sort_keys(keys)[0]
+
+
+def pairs_among(
+    low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None, *, apart: bool = False
+) -> np.ndarray:
+    """As `meeting_pairs`, for boxes in any order. With few owners, a tree for each (`apart`) is quicker."""
+    order = spatial_order(low, high, owners if apart and owners is not None else np.zeros(low.shape[1], dtype=np.intp))
+    ordered_owners = None if owners is None else owners[order]
+    return order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), ordered_owners)]
+
+
+def points_in_boxes(
+    xyz: np.ndarray, point_groups: np.ndarray, low: np.ndarray, high: np.ndarray, box_groups: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Which of a few (d, k) points lie in which (d, n) boxes of their own group. Boxes are finite on the first axis."""
+    if not xyz.shape[1] or not low.shape[1]:
+        return NO_IDS, NO_IDS
+    # One ascending key for group and coordinate; its rounding can only let more candidates through.
+    start = min(low[0].min(), xyz[0].min())
+    scale = 0.5 / (max(high[0].max(), xyz[0].max()) - start or 1.0)
+    keys = point_groups + (xyz[0] - start) * scale
+    order = np.argsort(keys)
+    first = np.searchsorted(keys[order], box_groups + (low[0] - start) * scale, "left")
+    counts = np.searchsorted(keys[order], box_groups + (high[0] - start) * scale, "right") - first
+    candidates = np.flatnonzero(counts)
+    found = []
+    for part in chunks(counts[candidates], 1 << 20):
+        boxes = candidates[part]
+        row, position = expand(first[boxes], counts[boxes])
+        point, box = order[position], boxes[row]
+        for values, lows, highs in zip(xyz[1:], low[1:], high[1:]):
+            inside = (lows[box] <= values[point]) & (values[point] <= highs[box])
+            point, box = point[inside], box[inside]
+        found.append((point, box))
+    return np.concatenate([point for point, _ in found]), np.concatenate([box for _, box in found])

@@ -1,0 +1,68 @@
+"""The exact partition of space: facets, and the cell on each side of them."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+
+from larviz.arrangement import rays
+from larviz.arrangement.edges import Edges
+from larviz.arrangement.measure import facet_normals, signed_sums
+from larviz.arrangement.nest import nest_shells
+from larviz.arrangement.polygons import Polygons
+from larviz.arrangement.split import plane_regions
+from larviz.arrangement.wrap import wrap_faces
+from larviz.exact import homogeneous
+from larviz.exact.points import RELATIVE_ERROR, Points
+
+
+@dataclass(frozen=True)
+class Cells:
+    dimension: int
+    points: Points
+    facets: Polygons
+    sides: np.ndarray  # (2, f) the cell behind and in front
+    count: int  # the outer cell, 0, included
+
+    @cached_property
+    def _boxes(self) -> tuple[np.ndarray, np.ndarray]:
+        if self.dimension == 3:
+            return self.facets.boxes(self.points.xyz)
+        tails, heads = self.points.floats(self.facets.tails), self.points.floats(self.facets.heads)
+        return np.minimum(tails, heads), np.maximum(tails, heads)
+
+    def beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
+        """The cells an infinitesimal step to either side of a point. They are the same unless it is on a facet."""
+        if max(map(abs, point)) > self.points.error / RELATIVE_ERROR:
+            return 0, 0
+        points = self.points.copy()
+        probe = points.append(homogeneous.from_rationals([point]))
+        (low, high), place, margin = self._boxes, points.floats(probe), 2 * points.error
+        across = [1] if self.dimension == 2 else [0, 1]
+        ids = np.flatnonzero(
+            ((low[across] <= place[across] + margin) & (high[across] >= place[across] - margin)).all(axis=0)
+        )
+        probes, found = np.repeat(probe, len(ids)), []
+        for lean in (1, -1):
+            if self.dimension == 3:
+                hits = rays.face_hits(points, probes, self.facets, ids, lean)
+            else:
+                hits = rays.edge_hits(
+                    points, probes, self.facets.tails[ids], self.facets.heads[ids], np.full(len(ids), 2), lean
+                )
+            found.append(int(signed_sums(self.sides[:, ids], hits, self.count).argmax()))
+        return found[0], found[1]
+
+
+def wrap_cells(points: Points, facets: Polygons, dimension: int) -> tuple[Cells, Edges, np.ndarray]:
+    """The cells between facets that meet only in whole edges and vertices, with the edges and the facets' normals."""
+    edges, normals = Edges.of(facets), facet_normals(points.xyz, facets, dimension)
+    if dimension == 2:
+        sheet = np.zeros(len(facets), dtype=np.intp)
+        sides, count = plane_regions(points, np.array([facets.tails, facets.heads]), sheet, sheet + 2)
+    else:
+        shells = wrap_faces(points, facets, edges.order, edges.starts, edges.counts)
+        cells = nest_shells(points, facets, normals, shells)
+        sides, count = cells[shells.sides], int(cells.max(initial=0)) + 1
+    return Cells(dimension, points, facets, sides, count), edges, normals

@@ -1,0 +1,113 @@
+"""Split each face in its own plane by what the others leave there. Faces in one plane are split together."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from larviz.arrangement.classify import spread
+from larviz.arrangement.contacts import Contacts
+from larviz.arrangement.crossings import Segments, cut_segments
+from larviz.arrangement.glue import EdgeCuts
+from larviz.arrangement.nest import nest_loops
+from larviz.arrangement.polygons import Faces, Polygons, lone_edges
+from larviz.arrangement.sections import Cuts
+from larviz.arrangement.wrap import wrap_edges
+from larviz.arrays import components, distinct, least_of_each, mask_of, offsets, sort_keys
+from larviz.exact.points import Points
+from larviz.exact.predicates import Planes
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """Facets that meet only in whole edges and vertices."""
+
+    facets: Polygons
+    cover: sparse.csr_array  # (facets, input faces): how often each face runs over each facet, signed by direction
+
+
+def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, executor: Executor | None) -> Pieces:
+    coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
+    cut_faces, knives = contacts.ids[cuts.face], contacts.ids[cuts.knife]
+    active = mask_of(np.append(coplanar, cut_faces), len(faces)) | ~faces.simple
+    # A knife has a plane, and so a sheet, even if nothing cuts it in turn.
+    known = np.flatnonzero(active | mask_of(knives, len(faces)))
+    count, labels = components(len(known), *np.searchsorted(known, coplanar))
+    sheet_of = np.empty(len(faces), dtype=np.intp)
+    sheet_of[known] = labels
+    leaders = known[least_of_each(labels, -faces.sizes[known], count)]
+    planes = Planes(points, faces.anchors[:, leaders])
+    planes.borrow(contacts.planes, contacts.ids, leaders)
+    axis, sign = planes.facing(np.arange(count))
+
+    ids = np.flatnonzero(active)
+    row, edge = faces.rows(ids)
+    owner = ids[row]
+    sheet = np.concatenate([sheet_of[cut_faces], sheet_of[owner]])
+    tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
+    knife = np.append(sheet_of[knives], np.full(len(edge), -1))
+    edge_cuts = cut_segments(points, _segments(sheet, axis, tails, heads, knife), executor, planes, cuts.hosts)
+
+    source = np.append(np.full(len(knives), -1), owner)
+    ends, edge_sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
+    sides, regions = plane_regions(points, ends, edge_sheet, axis[edge_sheet])
+    cover = spread(sides, runs_over, regions)
+    covered = np.diff(cover.indptr) > 0
+
+    rows = np.flatnonzero(covered[sides.ravel()])
+    order, region = sort_keys(sides.ravel()[rows])
+    rows, starts = rows[order], offsets(np.bincount(region, minlength=regions)[covered])
+    # Regions run counter-clockwise as seen along the axis, which may be from behind the sheet's plane.
+    anchors = np.where(sign > 0, planes.anchors, planes.anchors[::-1])[
+        :, edge_sheet[rows[starts[:-1]] % len(edge_sheet)]
+    ]
+    split = Polygons(starts, ends.ravel()[rows], ends[::-1].ravel()[rows], anchors)
+
+    whole = Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active)
+    source, tails, heads = edge_cuts.apply(whole.tails, whole.heads)
+    if len(source) > len(whole.tails):
+        whole = replace(whole, starts=np.searchsorted(source, whole.starts), tails=tails, heads=heads)
+    identity = np.ones(len(whole), dtype=cover.dtype), np.flatnonzero(~active), np.arange(len(whole) + 1)
+    cover = sparse.vstack([sparse.csr_array(identity, shape=(len(whole), len(faces))), cover[covered]], format="csr")
+    return Pieces(Polygons.joined([whole, split]), cover)
+
+
+def split_edges(points: Points, edges: Faces, executor: Executor | None) -> Pieces:
+    """The same for a scene in the plane, which is a single sheet."""
+    sheet = np.zeros(len(edges), dtype=np.intp)
+    segments = _segments(sheet, np.array([2]), edges.tails, edges.heads, sheet - 1)
+    edge_cuts = cut_segments(points, segments, executor)
+    ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
+    return Pieces(lone_edges(*ends), cover)
+
+
+def plane_regions(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.ndarray) -> tuple[np.ndarray, int]:
+    """The (2, e) regions to the left and right of edges that meet only at their ends, and how many there are."""
+    shells = wrap_edges(points, ends, sheet, axis)
+    regions = nest_loops(points, ends, sheet, axis, shells)
+    return regions[shells.sides], int(regions.max(initial=0)) + 1
+
+
+def _segments(sheet: np.ndarray, axis: np.ndarray, tails: np.ndarray, heads: np.ndarray, knife: np.ndarray) -> Segments:
+    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
+    first = distinct(sheet, *ends)[0]
+    return Segments(sheet[first], axis[sheet[first]], ends[:, first], knife[first])
+
+
+def _edges(
+    edge_cuts: EdgeCuts, sheet: np.ndarray, tails: np.ndarray, heads: np.ndarray, source: np.ndarray, sources: int
+) -> tuple[np.ndarray, np.ndarray, sparse.csr_array]:
+    """The distinct (2, e) pieces of half-edges, their sheets, and how often each `source` but -1 runs along each."""
+    proper = np.flatnonzero(tails != heads)
+    row, tails, heads = edge_cuts.apply(tails[proper], heads[proper])
+    sheet, source = sheet[proper[row]], source[proper[row]]
+    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
+    first, edge = distinct(sheet, *ends)
+    rows = np.flatnonzero(source >= 0)
+    directions = np.where(tails[rows] < heads[rows], 1, -1)
+    return (
+        ends[:, first],
+        sheet[first],
+        sparse.csr_array((directions, (edge[rows], source[rows])), shape=(len(first), sources)),
+    )

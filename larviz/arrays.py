@@ -1,0 +1,167 @@
+"""Grouping and sorting of rows, which every stage of the kernel needs. Ids are non-negative integers."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+NO_IDS = np.zeros(0, dtype=np.intp)
+
+
+def offsets(counts: np.ndarray) -> np.ndarray:
+    """(n + 1,) where each of n runs of these lengths starts, and where the last one ends."""
+    starts = np.zeros(len(counts) + 1, dtype=np.intp)
+    np.cumsum(counts, out=starts[1:])
+    return starts
+
+
+def expand(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """All members of the ranges `start .. start + count`: the range that each is in, and its value."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    return owner, np.arange(len(owner)) + (starts - offsets(counts)[:-1])[owner]
+
+
+def run_heads(*columns: np.ndarray) -> np.ndarray:
+    """(n,) bool: the rows that differ from the row before in any column."""
+    heads = np.ones(len(columns[0]), dtype=bool)
+    np.not_equal(columns[0][1:], columns[0][:-1], out=heads[1:])
+    for column in columns[1:]:
+        heads[1:] |= column[1:] != column[:-1]
+    return heads
+
+
+def runs(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The start and the length of each run of equal rows."""
+    starts = np.flatnonzero(run_heads(*columns))
+    return starts, np.diff(starts, append=len(columns[0]))
+
+
+def sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """A stable sort of (n,) ids: the order, and the sorted ids."""
+    bits = len(keys).bit_length()
+    if len(keys) < 256 or int(keys.max()).bit_length() + bits > 63:
+        order = np.argsort(keys, kind="stable")
+        return order, keys[order]
+    # Sorting values is several times quicker than sorting indices, so the index rides in the low bits.
+    packed = keys.astype(np.int64, copy=False) << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    order = packed & ((1 << bits) - 1)
+    packed >>= bits
+    return order, packed
+
+
+def sort_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
+    """The order by group, then by value."""
+    by_value = np.argsort(values)
+    return by_value[sort_keys(groups[by_value])[0]]
+
+
+def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The first of each set of equal rows, in sorted order, and the set that each row is in."""
+    keys = columns[0]
+    for column in columns[1:]:
+        width = int(column.max(initial=0)) + 1
+        if (int(keys.max(initial=0)) + 1) * width >> 62:
+            keys = distinct(keys)[1]
+        keys = keys * width + column
+    order, keys = sort_keys(keys)
+    heads = run_heads(keys)
+    labels = np.empty(len(keys), dtype=np.intp)
+    labels[order] = np.cumsum(heads) - 1
+    return order[heads], labels
+
+
+def mask_of(ids: np.ndarray, count: int) -> np.ndarray:
+    """(count,) bool, true at `ids`."""
+    mask = np.zeros(count, dtype=bool)
+    mask[ids] = True
+    return mask
+
+
+def compact(ids: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """The ids below `count` that occur, ascending, and `ids` renumbered as positions among them."""
+    used = np.flatnonzero(mask_of(ids, count))
+    position = np.empty(count, dtype=np.intp)
+    position[used] = np.arange(len(used))
+    return used, position[ids]
+
+
+def lookup(sorted_keys: np.ndarray, keys: np.ndarray) -> np.ndarray:
+    """The position of each key in `sorted_keys`, or -1."""
+    if not len(sorted_keys):
+        return np.full(len(keys), -1)
+    position = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
+    return np.where(sorted_keys[position] == keys, position, -1)
+
+
+def components(count: int, first: np.ndarray, second: np.ndarray) -> tuple[int, np.ndarray]:
+    """The number of connected components of a graph, and the (count,) component of each node."""
+    if not len(first):
+        return count, np.arange(count)
+    graph = sparse.csr_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    total, labels = csgraph.connected_components(graph, directed=False)
+    return total, labels.astype(np.intp)
+
+
+def one_of_each(groups: np.ndarray, count: int) -> np.ndarray:
+    """(count,) the first row of each group, or -1."""
+    rows = np.full(count, -1)
+    rows[groups[::-1]] = np.arange(len(groups) - 1, -1, -1)
+    return rows
+
+
+def least_of_each(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """(count,) the first row with the least value in each group, or -1."""
+    rows = np.flatnonzero(values == group_min(groups, values, count)[groups])
+    return np.append(rows, -1)[one_of_each(groups[rows], count)]
+
+
+def group_min(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """(count,) float: the least value in each group, or infinity."""
+    least = np.full(count, np.inf)
+    np.minimum.at(least, groups, values.astype(float, copy=False))
+    return least
+
+
+def group_max(groups: np.ndarray, values: np.ndarray, count: int) -> np.ndarray:
+    """(count,) float: the greatest value in each group, or minus infinity."""
+    return -group_min(groups, -values.astype(float, copy=False), count)
+
+
+def group_sum(groups: np.ndarray, vectors: np.ndarray, count: int) -> np.ndarray:
+    """(d, count) sums of the columns of (d, n) `vectors`."""
+    return np.array([np.bincount(groups, row, count) for row in vectors], dtype=float).reshape(len(vectors), count)
+
+
+def chunks(costs: np.ndarray, budget: int) -> Iterator[slice]:
+    """Consecutive slices of rows whose costs add up to about `budget`. There is always at least one."""
+    total = np.cumsum(costs)
+    bounds = np.searchsorted(total, np.arange(budget, total[-1] if len(total) else 0, budget)) + 1
+    cuts = [0, *np.unique(bounds[bounds < len(costs)]).tolist(), len(costs)]
+    return (slice(start, stop) for start, stop in zip(cuts, cuts[1:]))
+
+
+def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Cross products of (3, n) columns, of floats or of Python integers."""
+    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]], dtype=a.dtype)
+
+
+def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+    """Dot products of (d, n) columns, of floats or of Python integers."""
+    total = a[0] * b[0]
+    for first, second in zip(a[1:], b[1:]):
+        total += first * second
+    return total
+
+
+def length(vectors: np.ndarray) -> np.ndarray:
+    """Lengths of (d, n) columns."""
+    return np.sqrt(dot(vectors, vectors))
+
+
+def largest_axis(vectors: np.ndarray) -> np.ndarray:
+    """(n,) the axis along which each of (3, n) columns is longest."""
+    x, y, z = np.abs(vectors)
+    return np.where(z >= np.maximum(x, y), 2, y > x)

@@ -1,0 +1,88 @@
+"""Constructions on columns of Python integers.
+
+A point is (x, y, z, w) with w > 0. A plane is (a, b, c, d), and a point is in front of it where the dot product is
+positive. Arrays are (4, n) of dtype object.
+"""
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+import numpy as np
+
+from larviz.arrays import cross, dot
+
+
+def signs(values: np.ndarray) -> np.ndarray:
+    """int8 signs of floats or of Python integers."""
+    return (values > 0).view(np.int8) - (values < 0).view(np.int8)
+
+
+def from_floats(xyz: np.ndarray) -> np.ndarray:
+    """The points that (3, n) floats stand for, without rounding."""
+    mantissas, exponents = np.frexp(np.vstack([xyz, np.ones(xyz.shape[1])]))
+    integers = np.ldexp(mantissas, 53).astype(np.int64)
+    # Trailing zeros go into the exponent, so that round numbers stay short.
+    zeros = np.maximum(np.frexp((integers & -integers).astype(float))[1] - 1, 0)
+    exponents = np.where(integers == 0, 53, exponents + zeros)
+    return (integers >> zeros).astype(object) << (exponents - exponents.min(axis=0)).astype(object)
+
+
+def from_rationals(points: Iterable[Iterable[Fraction]]) -> np.ndarray:
+    """Points given as rows of two or three rationals."""
+    rows = [(*point, 0)[:3] for point in points]
+    numerators = np.array([[x.numerator for x in row] for row in rows], dtype=object).reshape(-1, 3).T
+    denominators = np.array([[x.denominator for x in row] for row in rows], dtype=object).reshape(-1, 3).T
+    common = np.lcm(np.lcm(denominators[0], denominators[1]), denominators[2])
+    return np.vstack([numerators * (common // denominators), common])
+
+
+def to_floats(points: np.ndarray) -> np.ndarray:
+    """(3, n) correctly rounded coordinates: equal points get equal floats, and no order is ever reversed."""
+    return (points[:3] / points[3]).astype(float)
+
+
+def transformed(matrices: np.ndarray, which: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """Each point under one of the (4, 4, m) maps. Entries that are zero in all of them cost nothing."""
+    result = np.zeros_like(points)
+    for row, entries in enumerate(matrices):
+        terms = [entry[which] * points[column] for column, entry in enumerate(entries) if entry.any()]
+        result[row] = sum(terms[1:], terms[0]) if terms else 0
+    return result
+
+
+def reduced(columns: np.ndarray) -> np.ndarray:
+    """The same points or planes in lowest terms."""
+    common = np.gcd(np.gcd(columns[0], columns[1]), np.gcd(columns[2], columns[3]))
+    common[common == 0] = 1
+    return columns // common
+
+
+def difference(head: np.ndarray, tail: np.ndarray) -> np.ndarray:
+    """A positive multiple of each vector from `tail` to `head`; the last row of both is w."""
+    if np.array_equal(head[-1], tail[-1]):
+        return head[:-1] - tail[:-1]
+    return head[:-1] * tail[-1] - tail[:-1] * head[-1]
+
+
+def plane_with_normal(normal: np.ndarray, point: np.ndarray) -> np.ndarray:
+    return np.vstack([normal * point[3], -dot(normal, point[:3])])
+
+
+def plane_through(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
+    """The plane from whose front a, b, c run counter-clockwise; all zeros if they are in a line."""
+    return reduced(plane_with_normal(cross(difference(b, a), difference(c, a)), a))
+
+
+def line_meets_plane(tail: np.ndarray, head: np.ndarray, plane: np.ndarray) -> np.ndarray:
+    """The crossing point of a segment whose ends are strictly on opposite sides of the plane."""
+    return tail * abs(dot(head, plane)) + head * abs(dot(tail, plane))
+
+
+def planes_meet(first: np.ndarray, second: np.ndarray, third: np.ndarray) -> np.ndarray:
+    """The common point of three planes with independent normals."""
+    direction = cross(first[:3], second[:3])
+    moment = second[:3] * first[3] - first[:3] * second[3]
+    point = np.vstack([cross(third[:3], moment) - direction * third[3], dot(direction, third[:3])])
+    behind = np.flatnonzero(point[3] < 0)
+    point[:, behind] = -point[:, behind]
+    return point

@@ -1,0 +1,61 @@
+"""Shapes in the plane z = 0. Points are rationals, or arrays of floats from a drawing."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from larviz.arrangement.polygons import Faces, lone_edges
+from larviz.arrangement.solid import HOLE_WEIGHT, Rule, Shape
+from larviz.arrays import offsets
+from larviz.exact import homogeneous
+from larviz.exact.points import Points
+from larviz.shapes.levels import copies, turns
+from larviz.shapes.primitives import float_points
+
+
+def rectangle(size: Sequence[Fraction], center: bool = False) -> Shape:
+    (left, right), (bottom, top) = ((-side / 2, side / 2) if center else (0 * side, side) for side in size)
+    return _convex(Points.of(homogeneous.from_rationals([(left, bottom), (right, bottom), (right, top), (left, top)])))
+
+
+def circle(radius: Fraction, sides: int) -> Shape:
+    rim = homogeneous.from_rationals([(radius, Fraction(0))])
+    return _convex(copies(rim, turns(range(sides), sides), np.zeros(1, dtype=bool))[0])
+
+
+def polygon(points: Any, holes: Any = (), fill: Rule | None = None, precision: float = 0.0) -> Shape:
+    """The outline less the holes; or with `fill`, what that rule makes of all loops alike."""
+    outlines = [loop for loop in (points, *holes) if len(loop)]
+    table, sizes = _table(outlines), np.array([len(loop) for loop in outlines], dtype=np.intp)
+    starts, loop = offsets(sizes), np.repeat(np.arange(len(sizes)), sizes)
+    tails, heads = np.arange(len(table)), np.arange(1, len(table) + 1)
+    heads[starts[1:] - 1] = starts[:-1]
+    weight = np.ones(len(table), dtype=int)
+    if fill is None:
+        x, y, _ = table.xyz - table.xyz[:, starts[loop]]
+        clockwise = np.bincount(loop, x * y[heads] - y * x[heads])[loop] < 0
+        weight = np.where(loop == 0, 1, np.where(clockwise, -HOLE_WEIGHT, HOLE_WEIGHT))
+    faces = Faces.of(lone_edges(tails, heads), weight, simple=True, suspect=True)
+    return Shape(2, table, faces, fill or "holes", precision)
+
+
+def segments(lines: Any, precision: float = 0.0) -> Shape:
+    """Lines that cut the plane and hold no area."""
+    tails = 2 * np.arange(len(lines))
+    return Shape(
+        2, _table(lines), Faces.of(lone_edges(tails, tails + 1), 0, simple=True, suspect=True), precision=precision
+    )
+
+
+def _convex(points: Points) -> Shape:
+    corners = np.arange(len(points))
+    return Shape(2, points, Faces.of(lone_edges(corners, np.roll(corners, -1)), simple=True, suspect=False))
+
+
+def _table(runs: Any) -> Points:
+    if len(runs) and isinstance(runs[0], np.ndarray):
+        return float_points(np.pad(np.concatenate(list(runs)).astype(float), [(0, 0), (0, 1)]).T)
+    return Points.of(homogeneous.from_rationals(chain.from_iterable(runs)))
