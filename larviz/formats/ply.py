@@ -40,8 +40,8 @@ class _Element:
 def read(data: bytes) -> Soup:
     if wide_encoding(data):
         data = narrow(data)
-    end = re.search(rb"(?i)[\r\n][ \t]*end_header[ \t]*(\r\n|\r|\n|$)", data)
-    header = narrow(data[: end.start() if end else 16]).decode("latin-1").lower().split("\n")
+    end = re.search(rb"(?i)(?:\r\n|\r|\n)[ \t]*end_header[ \t]*(\r\n|\r|\n|$)", data)
+    header = narrow(data[: end.start() if end else 16]).decode(errors="replace").lower().split("\n")
     if "".join(header).lstrip()[:3] != "ply":
         raise LarvizError("not a PLY file: it does not start with `ply`")
     if not end:

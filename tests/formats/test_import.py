@@ -84,6 +84,7 @@ def texts(box):
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: text.encode("utf-16-be"),
         lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("\n", "\r\n"),
         lambda text: text.replace(" ", "\t").replace("\n", " \n\n  "),
         lambda text: text.upper().rstrip(),
     ],
