@@ -24,9 +24,10 @@ def test_a_mesh_closed_as_indexed_keeps_its_twin_points(box, read):
     assert len(read("two.obj", text).mesh.points) == 16
 
 
-def test_cracks_within_single_precision_are_welded(box, read):
-    cracked = box(100).turned()
-    cracked.corners += np.random.default_rng(1).uniform(-4e-6, 4e-6, cracked.corners.shape)
+@pytest.mark.parametrize("seed", range(8))
+def test_cracks_within_single_precision_are_welded(box, read, seed):
+    cracked = box(100).turned(seed)
+    cracked.corners += np.random.default_rng(seed).uniform(-4e-6, 4e-6, cracked.corners.shape)
     got = read("cracked.stl", cracked.binary_stl())
     assert (len(got.mesh.points), got.volume) == (8, pytest.approx(1e6, rel=1e-6))
 

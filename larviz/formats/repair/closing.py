@@ -54,15 +54,17 @@ def _ever_more_joined(points: np.ndarray, faces: Faces, precision: float) -> Ite
     # Two roundings of one point differ by twice the precision. Tessellators that work in single precision leave
     # cracks of a few last places, however many digits they then write.
     reach = max(2 * precision, 8 * single_rounding(points))
-    apart, moved = faces, 0.0
+    apart, tried, moved = faces, np.arange(len(points)), 0.0
     for radius in reach / 4096, reach / 16, reach / 4, reach:
         target = weld_near(points, apart, radius)
-        if (move := float(np.linalg.norm(points[target] - points, axis=1).max())) > moved:
-            faces, moved = apart.renumbered(target), move
+        if (target != tried).any():
+            faces, tried = apart.renumbered(target), target
+            moved = float(np.linalg.norm(points[target] - points, axis=1).max())
             yield faces, moved
-    sewn, gap = sew(points, faces, reach)
-    if sewn is not faces:
-        yield sewn, max(moved, gap)
+    for attempt in without_repeats(faces):  # a repeat can hide the open edge of a seam
+        sewn, gap = sew(points, attempt, reach)
+        if sewn is not attempt:
+            yield sewn, max(moved, gap)
 
 
 def _open_mesh(points: np.ndarray, faces: Faces) -> OpenMeshError:
