@@ -1,0 +1,102 @@
+"""Messages that float over the viewport and never block the work."""
+
+from collections.abc import Callable
+
+from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtWidgets import QApplication, QFrame, QPushButton, QVBoxLayout, QWidget
+
+from larviz.scene.sources import missing_files
+
+from .. import theme
+from ..state.session import Session
+from ..widgets import icon_button, label, row, set_look
+
+INFO_MS = 3000
+MOST_LINES, MOST_LETTERS = 5, 700
+_GLYPHS = {"info": "check-circle-outline", "warning": "alert-outline", "error": "alert-circle-outline"}
+
+
+class Banner(QFrame):
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.level, self._act = "info", lambda: None
+        self._sign, self.text, self.button = label(), label(wrap=True), QPushButton()
+        self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.button.clicked.connect(lambda: self._act())
+        line = row(self._sign, self.text, self.button, icon_button("close", "Dismiss", self.hide), spacing=8)
+        line.setStretch(1, 1)
+        line.setContentsMargins(10, 4, 4, 4)
+        self.setLayout(line)
+        self.hide()
+
+    def tell(self, level: str, text: str, button: str = "", act: Callable[[], None] = lambda: None) -> None:
+        colors, lines = theme.current(), text.splitlines()
+        more = [f"… and {len(lines) - MOST_LINES} more"] if len(lines) > MOST_LINES else []
+        self.level, self._act = level, act
+        color = {"info": colors.good, "warning": colors.warning, "error": colors.error}[level]
+        self._sign.setPixmap(theme.icon(_GLYPHS[level], color).pixmap(18))
+        self.text.setText("\n".join(lines[:MOST_LINES] + more)[:MOST_LETTERS])
+        self.button.setText(button)
+        self.button.setVisible(bool(button))
+        set_look(self, "level", level)
+        self.show()
+
+
+class Banners(QWidget):
+    """One banner for what is wrong with the arrangement, for as long as it is, and one for the latest event."""
+
+    relink_wanted = pyqtSignal()
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._engine, self._document = session.engine, session.document
+        self.state, self.news = Banner(), Banner()
+        self._said: tuple[str, ...] = ()
+        self._expiry = QTimer(self)
+        self._expiry.setSingleShot(True)
+        self._expiry.timeout.connect(self.news.hide)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.state)
+        column.addWidget(self.news)
+        session.told.connect(self._tell)
+        self._document.opened.connect(self.news.hide)
+        self._document.changed.connect(self._drop_error)
+        self._engine.state_changed.connect(self._show_state)
+        self._engine.result_changed.connect(self._show_state)
+
+    def _tell(self, level: str, text: str) -> None:
+        self.news.tell(level, text)
+        self._expiry.start(INFO_MS) if level == "info" else self._expiry.stop()
+
+    def _drop_error(self) -> None:
+        if self.news.level == "error":
+            self.news.hide()
+
+    def _show_state(self) -> None:
+        engine = self._engine
+        acts: dict[str, Callable[[], None]] = {
+            "Relink…": self.relink_wanted.emit,
+            "Try again": engine.arrange,
+            "Arrange": engine.arrange,
+            "Copy details": self._copy_details,
+        }
+        said: tuple[str, ...] = ()
+        if engine.failure:
+            said = "error", engine.failure.text, "Copy details" if engine.failure.details else "Try again"
+        elif engine.stale and not engine.busy:
+            said = "warning", "Cancelled. What is shown is older than the scene.", "Arrange"
+        elif problems := engine.problems:
+            text = "\n".join(f'"{name}" is left out. {problem}' for name, problem in problems.items())
+            said = "error", text, "Relink…" if missing_files(self._document.scene) else ""
+        elif engine.formula_error:
+            said = "error", engine.formula_error, ""
+        if said != self._said:  # else a dismissed banner would come back at each click
+            self._said = said
+            self.state.tell(said[0], said[1], said[2], acts.get(said[2], lambda: None)) if said else self.state.hide()
+
+    def _copy_details(self) -> None:
+        if self._engine.failure and (clipboard := QApplication.clipboard()):
+            clipboard.setText(self._engine.failure.details)

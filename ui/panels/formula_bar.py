@@ -1,0 +1,149 @@
+"""The formula bar. The picture follows each key; Enter, or leaving the bar, keeps the text."""
+
+import re
+
+from PyQt6.QtCore import QStringListModel, Qt
+from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QCompleter, QHBoxLayout, QWidget
+
+from larviz.errors import LarvizError
+from larviz.formulas.syntax import FormulaError, quote
+
+from .. import theme
+from ..commands import formulas
+from ..state.session import Session
+from ..widgets import Field, label
+
+HELP = "| union    & intersection    - difference    ^ xor    ~ complement    at(x, y, z) the atom at a point"
+_TOKENS = re.compile(r'"(?:[^"\\]|\\.)*"|(?P<open>"(?:[^"\\]|\\.)*$|[^\W\d]\w*$)|\w+')
+_CHOOSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Escape)
+
+
+class FormulaField(Field):
+    """Completes names, and marks a mistake."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(HELP)
+        self._document = session.document
+        self.mistake: tuple[int, int] | None = None  # position and length
+        self._choices = QStringListModel(self)
+        self.suggestions = QCompleter(self._choices, self)
+        self.suggestions.setWidget(self)
+        self.suggestions.setCompletionMode(QCompleter.CompletionMode.UnfilteredPopupCompletion)
+        self.suggestions.activated.connect(self._complete)
+        self.textEdited.connect(self._suggest)
+        self.setObjectName("formula")
+        self.setAccessibleName("Formula")
+        self.setToolTip(HELP.replace("    ", "\n"))
+
+    def _word(self) -> str:
+        """The name that is being typed just before the cursor."""
+        tokens = list(_TOKENS.finditer(self.text()[: self._cursor]))
+        return (tokens[-1]["open"] or "") if tokens else ""
+
+    @property
+    def _cursor(self) -> int:
+        """In letters; Qt counts UTF-16 units."""
+        return len(self.text().encode("utf-16-le")[: 2 * self.cursorPosition()].decode("utf-16-le", "ignore"))
+
+    def _suggest(self) -> None:
+        word, popup = self._word(), self.suggestions.popup()
+        start = word.removeprefix('"').casefold()
+        names = [quote(name) for name in sorted(self._document.terms.names) if name.casefold().startswith(start)]
+        assert popup
+        # With a whole name typed, Enter is to keep the formula, not to choose a longer name.
+        if not word or not names or word in names:
+            popup.hide()
+            return
+        self._choices.setStringList(names[:200])
+        place = self.cursorRect()
+        place.setWidth(180)
+        place.setHeight(self.height() - place.top())
+        self.suggestions.complete(place)
+        if (model := self.suggestions.completionModel()) is not None:
+            popup.setCurrentIndex(model.index(0, 0))
+
+    def _complete(self, name: str) -> None:
+        self.cursorBackward(True, len(self._word()))
+        self.insert(name)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        popup = self.suggestions.popup()
+        if event and popup and popup.isVisible() and event.key() in _CHOOSING_KEYS:
+            event.ignore()  # they are the completer's
+        else:
+            super().keyPressEvent(event)
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if self.mistake is None:
+            return
+        text, metrics, (start, length) = self.text(), self.fontMetrics(), self.mistake
+        origin = self.cursorRect().center().x() + 1 - metrics.horizontalAdvance(text[: self._cursor])
+        left = origin + metrics.horizontalAdvance(text[:start])
+        width = max(metrics.horizontalAdvance(text[start : start + length]), 8)
+        color, top = QColor(theme.current().error), (self.height() - metrics.height()) // 2
+        with QPainter(self) as painter:
+            painter.fillRect(left, top + metrics.height(), width, 2, color)
+            color.setAlpha(50)
+            painter.fillRect(left, top, width, metrics.height(), color)
+
+
+class FormulaBar(QWidget):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self.name, self.field = label(role="heading"), FormulaField(session)
+        # It floats over the viewport, so that a mistake does not shift the picture at each key.
+        self.error = label(role="error", wrap=True)
+        self.error.setObjectName("card")
+        self.error.setMargin(6)
+        self.error.hide()
+        line = QHBoxLayout(self)
+        line.setContentsMargins(4, 0, 0, 0)
+        line.addWidget(self.name)
+        line.addWidget(self.field)
+        self.field.textEdited.connect(self._preview)
+        self.field.committed.connect(self._commit)
+        self.field.reverted.connect(self._revert)
+        session.finishing.connect(self.field.commit)
+        self._document.changed.connect(self._refresh)
+
+    def focus(self) -> None:
+        self.field.setFocus()
+        self.field.selectAll()
+
+    def _refresh(self) -> None:
+        self.name.setText(
+            self.fontMetrics().elidedText(self._document.formula, Qt.TextElideMode.ElideRight, 140) + "  ="
+        )
+        self.field.show_text(self._document.formula_text)
+        self._complain(None)
+
+    def _preview(self) -> bool:
+        try:
+            self._session.engine.preview(self.field.text())
+        except LarvizError as error:
+            self._complain(error)
+            return False
+        self._complain(None)
+        return True
+
+    def _commit(self) -> None:
+        if self._preview():
+            try:
+                formulas.set_text(self._session, self.field.text().strip())
+                self._refresh()
+            except LarvizError as error:
+                self._complain(error)
+
+    def _revert(self) -> None:
+        self._complain(None)
+        self._session.engine.preview(None)
+
+    def _complain(self, error: LarvizError | None) -> None:
+        self.field.mistake = (error.position, error.length) if isinstance(error, FormulaError) else None
+        self.field.set_invalid(error is not None)
+        self.field.update()
+        self.error.setText(str(error or ""))
+        self.error.setVisible(error is not None)

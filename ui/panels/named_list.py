@@ -1,0 +1,79 @@
+"""A table of names and their texts that is edited in place: the base of the formulas and of the parameters."""
+
+from collections.abc import Callable, Sequence
+
+from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
+from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
+
+from .. import theme
+
+_OWN_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_F2)
+
+
+class NamedList(QTreeWidget):
+    """`edited(name, column, text)` and `deleted()` change the scene, after which `fill` shows it."""
+
+    def __init__(
+        self, titles: Sequence[str], editable: int, edited: Callable[[str, int, str], None], deleted: Callable[[], None]
+    ) -> None:
+        super().__init__()
+        self._editable, self._edited, self._deleted = editable, edited, deleted
+        self._rows: Sequence[Sequence[str]] = []
+        self.empty_text = ""
+        self.setHeaderLabels(titles)
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.itemDoubleClicked.connect(self.start_edit)
+        self.itemChanged.connect(self._changed)
+
+    @property
+    def current_name(self) -> str | None:
+        row = self.currentIndex().row()
+        return self._rows[row][0] if 0 <= row < len(self._rows) else None
+
+    def fill(self, rows: Sequence[Sequence[str]], current: str | None) -> None:
+        """Items are reused, since one of them may be in the middle of its own signal."""
+        self._rows = rows
+        with QSignalBlocker(self):
+            while self.topLevelItemCount() > len(rows):
+                self.takeTopLevelItem(self.topLevelItemCount() - 1)
+            for place, texts in enumerate(rows):
+                item = self.topLevelItem(place) or QTreeWidgetItem(self)
+                item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+                for column, text in enumerate(texts):
+                    if item.text(column) != text:
+                        item.setText(column, text)
+                        item.setToolTip(column, theme.plain_tip(text))
+                item.setForeground(len(texts) - 1, QColor(theme.current().muted))
+                if texts[0] == current and not item.isSelected():
+                    self.setCurrentItem(item)
+
+    def start_edit(self, item: QTreeWidgetItem | None, column: int = 0) -> None:
+        self.editItem(item, min(column, self._editable - 1))
+
+    def event(self, event: QEvent | None) -> bool:
+        # Elsewhere these keys act on the selected nodes.
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.ShortcutOverride and event.key() in _OWN_KEYS:
+            event.accept()
+            return True
+        return super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event is None or event.key() not in _OWN_KEYS:
+            super().keyPressEvent(event)
+        elif self.current_name is not None:
+            self._deleted() if event.key() == Qt.Key.Key_Delete else self.start_edit(self.currentItem())
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        super().paintEvent(event)
+        if not self._rows and (port := self.viewport()):
+            with QPainter(port) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                flags = Qt.AlignmentFlag.AlignCenter.value | Qt.TextFlag.TextWordWrap.value
+                painter.drawText(port.rect().adjusted(16, 0, -16, 0), flags, self.empty_text)
+
+    def _changed(self, item: QTreeWidgetItem, column: int) -> None:
+        self._edited(self._rows[self.indexOfTopLevelItem(item)][0], column, item.text(column).strip())
+        self.fill(self._rows, None)  # a text that was refused goes back

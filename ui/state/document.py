@@ -1,0 +1,128 @@
+"""The scene being edited, with its undo history, its selection and its current formula."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtGui import QUndoCommand, QUndoStack
+
+from larviz.scene.model import Scene
+from larviz.scene.terms import Terms, terms
+
+from ..node_colors import node_colors
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    scene: Scene
+    formula: str
+    selection: tuple[str, ...]
+
+
+class Edit(QUndoCommand):
+    """One step of the history. Scenes are immutable, so it only holds the one before and the one after."""
+
+    def __init__(
+        self, label: str, restore: Callable[[Snapshot], None], before: Snapshot, after: Snapshot, gesture: Hashable
+    ) -> None:
+        super().__init__(label)
+        self._restore, self.before, self.after, self.gesture = restore, before, after, gesture
+
+    def id(self) -> int:
+        return -1 if self.gesture is None else 1
+
+    def mergeWith(self, other: QUndoCommand | None) -> bool:
+        if not isinstance(other, Edit) or other.gesture != self.gesture:
+            return False
+        self.after = other.after
+        self.setObsolete(self.after.scene == self.before.scene)
+        return True
+
+    def undo(self) -> None:
+        self._restore(self.before)
+
+    def redo(self) -> None:
+        self._restore(self.after)
+
+
+class Document(QObject):
+    opened = pyqtSignal()  # another scene altogether; comes before the signals below
+    nodes_changed = pyqtSignal()  # nodes, parameters or tolerance
+    changed = pyqtSignal()  # the scene in any way, or which formula is current
+    selection_changed = pyqtSignal()
+    saved = pyqtSignal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.history = QUndoStack(self)
+        self.scene = Scene()
+        self.terms: Terms = terms(self.scene)
+        self.colors: dict[str, str] = {}
+        self.formula = "result"
+        self.selection: tuple[str, ...] = ()  # names of nodes, in the order in which they were chosen
+        self.path: Path | None = None  # where Save writes
+        self.title = "Untitled"
+
+    @property
+    def modified(self) -> bool:
+        return not self.history.isClean()
+
+    @property
+    def formula_text(self) -> str:
+        return self.scene.named_formulas.get(self.formula, "none")
+
+    def open(self, scene: Scene, path: Path | None = None, title: str = "Untitled") -> None:
+        self.path, self.title = path, path.stem if path else title
+        self.history.clear()
+        self.opened.emit()
+        self._restore(Snapshot(scene, "", ()), afresh=True)
+
+    def mark_saved(self, scene: Scene, path: Path) -> None:
+        self.path, self.title = path, path.stem
+        self._restore(Snapshot(scene, self.formula, self.selection))
+        self.history.setClean()
+        self.saved.emit()
+
+    def edit(
+        self,
+        label: str,
+        scene: Scene,
+        *,
+        formula: str | None = None,
+        selection: Iterable[str] | None = None,
+        gesture: Hashable = None,
+    ) -> None:
+        """Make `scene` current, as one step to undo. Edits in a row with one `gesture` are one step together."""
+        before = Snapshot(self.scene, self.formula, self.selection)
+        after = Snapshot(scene, formula or self.formula, self.selection if selection is None else tuple(selection))
+        if scene == self.scene:
+            self._restore(replace(after, scene=self.scene))
+        else:
+            self.history.push(Edit(label, self._restore, before, after, gesture))
+
+    def select(self, names: Iterable[str]) -> None:
+        self._restore(Snapshot(self.scene, self.formula, tuple(names)))
+
+    def switch(self, formula: str) -> None:
+        self._restore(Snapshot(self.scene, formula, self.selection))
+
+    def refresh(self) -> None:
+        """Look at the scene's files again."""
+        self._restore(Snapshot(self.scene, self.formula, self.selection), afresh=True)
+
+    def _restore(self, state: Snapshot, afresh: bool = False) -> None:
+        old, scene = Snapshot(self.scene, self.formula, self.selection), state.scene
+        formulas = scene.named_formulas
+        self.scene = scene
+        self.formula = state.formula if state.formula in formulas else next(iter(formulas), "result")
+        self.selection = tuple(name for name in dict.fromkeys(state.selection) if name in scene)
+        if afresh or scene is not old.scene:
+            self.terms = terms(scene)
+        if afresh or replace(scene, formulas=None) != replace(old.scene, formulas=None):
+            self.colors = node_colors(scene, self.terms.leaves)
+            self.nodes_changed.emit()
+        if afresh or scene is not old.scene or self.formula != old.formula:
+            self.changed.emit()
+        if self.selection != old.selection:
+            self.selection_changed.emit()

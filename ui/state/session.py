@@ -1,0 +1,40 @@
+"""What every panel and command is handed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from PyQt6.QtCore import QObject, pyqtSignal
+
+from larviz.errors import LarvizError
+
+from ..locations import open_settings
+from ..worker.driver import Driver
+from .document import Document
+from .engine import Engine
+from .view import View
+
+
+class Session(QObject):
+    told = pyqtSignal(str, str)  # a level ("info", "warning" or "error") and a text for the user
+    finishing = pyqtSignal()  # fields are to commit what is being typed in them
+    theme_changed = pyqtSignal()
+
+    def __init__(self, driver: Driver, parent: QObject) -> None:
+        super().__init__(parent)
+        self.settings = open_settings()
+        self.document = Document(self)
+        self.engine = Engine(self.document, driver)
+        self.view = View(self.engine)
+        self.engine.warned.connect(lambda text: self.told.emit("warning", text))
+
+    @contextmanager
+    def telling_errors(self) -> Iterator[None]:
+        """Bad input ends the block and is shown to the user."""
+        try:
+            yield
+        except LarvizError as error:
+            self.told.emit("error", str(error))
+        except OSError as error:
+            self.told.emit("error", f"{error.filename}: {error.strerror}" if error.filename else str(error))
+        except MemoryError:
+            self.told.emit("error", "There is not enough memory for that. The model is kept.")

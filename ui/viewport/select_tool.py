@@ -1,0 +1,126 @@
+"""The everyday tool: a click selects a solid, and the gizmo places it."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PyQt6.QtGui import QPainter
+
+from larviz.exact.affine import Affine
+from larviz.scene import edit
+from larviz.scene.model import Scene
+from larviz.scene.values import world_placement
+
+from ..display.picking import Hit
+from .gizmo import Gizmo
+from .tools import Keys, Tool
+
+
+@dataclass(frozen=True, eq=False)
+class Drag:
+    gizmo: Gizmo
+    handle: int
+    start: np.ndarray
+    scene: Scene  # as it was: each step starts from it, so that rounding never adds up
+
+
+class SelectTool(Tool):
+    _drag: Drag | None = None
+    _lit: int | None = None
+
+    @property
+    def hint(self) -> str:  # type: ignore[override]
+        if self.gizmo():
+            view = self.session.view
+            return f"Drag a handle to {view.tool}  ·  Ctrl turns snapping {'off' if view.aids.snap else 'on'}"
+        return (
+            "Drag to pan  ·  wheel to zoom"
+            if self.viewport.camera.flat
+            else "Drag to orbit  ·  right-drag to pan  ·  wheel to zoom"
+        )
+
+    def gizmo(self) -> Gizmo | None:
+        document, view, bounds = self.session.document, self.session.view, self.viewport.selection_bounds
+        if bounds is None or view.style.explode or not document.selection:
+            return None
+        if self._drag and view.tool != "move":
+            return self._drag.gizmo
+        frame = Affine.identity()
+        if view.tool == "scale" and len(document.selection) == 1:
+            frame = Affine.from_rows(
+                [[*row[:3], 0] for row in world_placement(document.scene, document.selection[0]).rows]
+            )
+        return Gizmo(view.tool, bounds.mean(axis=0), frame, replace(self.viewport.camera))
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None:
+        gizmo = self.gizmo()
+        lit = gizmo.handle_at(position) if gizmo else None
+        if lit != self._lit:
+            self._lit = lit
+            self.viewport.overlay.update()
+        on_atoms = self.session.view.style.view == "atoms" and lit is None
+        self.hover_atom(self.viewport.hit(position, ghosts=False) if on_atoms else None)
+
+    def click(self, position: np.ndarray, keys: Keys) -> None:
+        document, view = self.session.document, self.session.view
+        hit, more = self.viewport.hit(position, ghosts=False), keys & (Keys.ControlModifier | Keys.ShiftModifier)
+        if hit is None:
+            if not more:
+                document.select(())
+                view.mark(())
+        elif view.style.view == "atoms":
+            view.mark(np.setxor1d(view.marked, [hit.piece]) if more else [hit.piece])
+            self.viewport.pointed.emit(hit.piece)
+        elif name := self._node(hit):
+            others = [other for other in document.selection if other != name]
+            document.select([name] if not more else others if name in document.selection else [*others, name])
+
+    def _node(self, hit: Hit) -> str | None:
+        """The node that made the face under the mouse; on a flat or cut surface, the last that holds the atom."""
+        picture, engine = self.session.view.picture, self.session.engine
+        assert picture
+        model = picture.model
+        if picture.style.view == "solids":
+            solid = hit.piece
+        elif hit.triangle is not None and model.dimension == 3:
+            solid = model.source[picture.pieces.rows[hit.triangle]]
+        else:
+            solid = model.holders[1][model.holders[0] == hit.piece].max(initial=-1)
+        return engine.leaves[solid].node.name if solid >= 0 else None
+
+    def grab(self, position: np.ndarray) -> bool:
+        gizmo = self.gizmo()
+        self._lit = gizmo.handle_at(position) if gizmo else None
+        if gizmo is None or self._lit is None:
+            return False
+        self._drag = Drag(gizmo, self._lit, position, self.session.document.scene)
+        self.session.engine.dragging = True
+        return True
+
+    def drag(self, position: np.ndarray, keys: Keys) -> None:
+        if drag := self._drag:
+            snap = self.session.view.aids.snap != bool(keys & Keys.ControlModifier)
+            motion, text = drag.gizmo.motion(drag.handle, drag.start, position, snap)
+            still = motion == Affine.identity()
+            self._apply(
+                drag, drag.scene if still else edit.transform(drag.scene, self.session.document.selection, motion)
+            )
+            self.viewport.light_up(tip=text)
+
+    def release(self) -> None:
+        self._drag = None
+        self.session.engine.dragging = False
+        self.viewport.light_up()
+
+    def escape(self) -> bool:
+        drag = self._drag
+        self.release()
+        if drag:
+            self._apply(drag, drag.scene)
+        return drag is not None
+
+    def _apply(self, drag: Drag, scene: Scene) -> None:
+        self.session.document.edit(drag.gizmo.mode.capitalize(), scene, gesture=drag)
+
+    def paint(self, painter: QPainter) -> None:
+        if gizmo := self.gizmo():
+            gizmo.paint(painter, self._lit)

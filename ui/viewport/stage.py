@@ -1,0 +1,146 @@
+"""The actors of the view. It needs only a VTK renderer, so it also serves pictures made without a window."""
+
+import numpy as np
+from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer
+
+from ..display.picture import Layer, Picture
+from ..palettes import Palette
+from .actors import Actor, rgb
+from .camera import VIEW_ANGLE, Camera, round_step
+
+GHOST_OPACITY = 0.16
+# Beyond this many, edges would blacken the surface, so they fade.
+CLEAR_EDGES = 6000
+GRID_LINES = 12
+
+
+class Surface:
+    """One layer of a picture, with its edges, and its caps where a section cuts it."""
+
+    def __init__(self, renderer: vtkRenderer) -> None:
+        self.faces, self.edges = Actor(renderer, lit=True), Actor(renderer)
+        self.caps, self.cap_edges = Actor(renderer, lit=True), Actor(renderer)
+        self.actors = (self.faces, self.edges, self.caps, self.cap_edges)
+
+    def show(self, picture: Picture, layer: Layer) -> None:
+        self.faces.show(picture.points, layer.triangles, layer.colors)
+        self.edges.show(picture.points, layer.lines if picture.style.edges else layer.lines[:0])
+        self.faces.clip(picture.plane)
+        self.edges.clip(picture.plane)
+        caps = picture.caps
+        if caps and picture.cap_colors is not None and len(layer.members):
+            own = layer.members[caps.piece]
+            self.caps.show(caps.points, caps.triangles[own], picture.cap_colors[caps.piece[own]])
+            self.cap_edges.show(caps.points, caps.lines[layer.members[caps.line_piece]])
+        else:
+            self.caps.hide()
+            self.cap_edges.hide()
+
+    def paint(self, opacity: float, edge_color: str, edge_opacity: float) -> None:
+        self.faces.paint(opacity=opacity)
+        self.caps.paint(opacity=opacity)
+        self.edges.paint(edge_color, edge_opacity * np.clip(CLEAR_EDGES / max(len(self.edges.cells), 1), 0.22, 1))
+        self.cap_edges.paint(edge_color, edge_opacity)
+
+
+class Stage:
+    def __init__(self, renderer: vtkRenderer, palette: Palette) -> None:
+        self.renderer, self.palette = renderer, palette
+        self.picture: Picture | None = None
+        self.grid_step = 10.0
+        self.grid = Actor(renderer)
+        self.body, self.ghosts = Surface(renderer), Surface(renderer)
+        self.wires = Actor(renderer)
+        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(renderer, width=1, through=True)
+        self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Actor(renderer, width=1.5, through=True)
+        self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Actor(renderer, width=1.5, through=True)
+        self.open_edges = Actor(renderer, width=3, through=True)
+        renderer.RemoveAllLights()
+        for elevation, azimuth, intensity in ((40, -25, 0.72), (-15, 55, 0.24), (0, 0, 0.2)):
+            light = vtkLight()
+            light.SetLightTypeToCameraLight()
+            light.SetDirectionAngle(elevation, azimuth)
+            light.SetIntensity(intensity)
+            renderer.AddLight(light)
+        self.set_palette(palette)
+
+    def set_palette(self, palette: Palette, pixel_ratio: float = 1.0) -> None:
+        self.palette = palette
+        self.renderer.SetGradientBackground(True)
+        self.renderer.SetBackground(rgb(palette.view_bottom))
+        self.renderer.SetBackground2(rgb(palette.view_top))
+        self.wires.paint(palette.ghost_edge, 0.55)
+        self.selected.paint(palette.selection, 0.22)
+        self.selected_edges.paint(palette.selection, 0.75)
+        self.marked.paint(palette.selection, 0.6)
+        self.marked_edges.paint(palette.selection)
+        self.hovered.paint(palette.hover, 0.65)
+        self.hovered_edges.paint(palette.hover_edge)
+        self.open_edges.paint(palette.error)
+        plain = [actor for actor in vars(self).values() if isinstance(actor, Actor)]
+        for actor in (*plain, *self.body.actors, *self.ghosts.actors):
+            actor.prop.GetProperty().SetLineWidth(actor.width * pixel_ratio)
+        self.show(self.picture)
+
+    def show(self, picture: Picture | None) -> None:
+        self.picture = picture
+        if picture is None:
+            for actor in (*self.body.actors, *self.ghosts.actors, self.wires):
+                actor.hide()
+            return
+        self.body.show(picture, picture.body)
+        self.ghosts.show(picture, picture.ghosts)
+        self.body.paint(picture.opacity, self.palette.edge, 1)
+        self.ghosts.paint(GHOST_OPACITY, self.palette.ghost_edge, 0.4)
+        self.wires.show_segments(picture.wires)
+        self.wires.clip(picture.plane)
+
+    def light_up(self, surface: Actor, edges: Actor, triangles: np.ndarray, pieces: np.ndarray | None = None) -> None:
+        """Highlight some triangles of the picture, and the caps of some pieces."""
+        picture = self.picture
+        if picture is None or not len(triangles):
+            surface.hide()
+            edges.hide()
+            return
+        points, corners = picture.points, picture.pieces.triangles[triangles]
+        lines = picture.pieces.outline(triangles)
+        if pieces is not None and picture.plane and (caps := picture.caps):
+            # A hair to the kept side, or the plane would clip its own cap.
+            hair = np.eye(3)[picture.plane.axis] * picture.plane.sign * 1e-6 * picture.model.diagonal
+            corners = np.vstack([corners, len(points) + caps.triangles[np.isin(caps.piece, pieces)]])
+            lines = np.vstack([lines, len(points) + caps.lines[np.isin(caps.line_piece, pieces)]])
+            points = np.vstack([points, caps.points - hair])
+        for actor, cells in ((surface, corners), (edges, lines)):
+            actor.show(points, cells)
+            actor.clip(picture.plane)
+
+    def look(self, camera: Camera, grid: bool) -> None:
+        """Call before each drawing: it also fits the depth range to the actors."""
+        self._lay_grid(camera, grid)
+        eye = self.renderer.GetActiveCamera()
+        eye.SetFocalPoint(*camera.focus)
+        eye.SetPosition(*camera.eye)
+        eye.SetViewUp(*camera.axes[1])
+        eye.SetViewAngle(VIEW_ANGLE)
+        eye.SetParallelProjection(camera.parallel)
+        eye.SetParallelScale(camera.reach)
+        self.renderer.ResetCameraClippingRange()
+
+    def _lay_grid(self, camera: Camera, shown: bool) -> None:
+        """Short strokes on the ground that fade into the background away from the focus."""
+        self.grid_step = step = round_step(camera.reach / (6 if camera.flat else 7))
+        if not shown:
+            self.grid.hide()
+            return
+        ticks = np.arange(-GRID_LINES, GRID_LINES + 1)
+        starts = np.stack(np.meshgrid(ticks, ticks), axis=2).reshape(-1, 2) + np.round(camera.focus[:2] / step)
+        strokes = np.concatenate([np.stack([starts, starts + along], axis=1) for along in np.eye(2)])
+        colors = np.tile(rgb(self.palette.grid), (len(strokes), 1))
+        for axis in range(2):
+            colors[(strokes[:, :, 1 - axis] == 0).all(axis=1)] = rgb(self.palette.axes[axis])
+        away = np.linalg.norm(strokes.mean(axis=1) - camera.focus[:2] / step, axis=1) / GRID_LINES
+        alpha = np.clip(1.0 - away**2, 0, 1)[:, None] * 0.55
+        # In the plane it lies behind the drawing; in space a hair under what stands on the ground.
+        height = np.full((len(strokes), 2, 1), -camera.reach * (0.2 if camera.flat else 0.003))
+        shades = (np.hstack([colors, alpha]) * 255).astype(np.uint8)
+        self.grid.show_segments(np.concatenate([strokes * step, height], axis=2)[away < 1], shades[away < 1])

@@ -1,0 +1,191 @@
+"""What the mouse does in the viewport, beside steering the camera. Positions are (2,) pixels."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QPainter
+
+from .. import theme
+from ..commands import formulas
+from ..display.picking import Hit
+from ..display.picture import Picture
+from ..wording import cell_name, counted, figure, holders, listed, size_word
+from . import painting
+
+if TYPE_CHECKING:
+    from .widget import Viewport
+
+Keys = Qt.KeyboardModifier
+NEAR_VERTEX = 14  # pixels
+
+
+class Tool:
+    hint = ""
+
+    def __init__(self, viewport: "Viewport") -> None:
+        self.viewport, self.session = viewport, viewport.session
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None: ...
+
+    def click(self, position: np.ndarray, keys: Keys) -> None: ...
+
+    def grab(self, position: np.ndarray) -> bool:
+        """Whether a press here starts a drag of the tool's own."""
+        return False
+
+    def drag(self, position: np.ndarray, keys: Keys) -> None: ...
+
+    def release(self) -> None: ...
+
+    def escape(self) -> bool:
+        """Give up what is under way. False if nothing was."""
+        return False
+
+    def refresh(self) -> None:
+        """The picture has changed."""
+
+    def paint(self, painter: QPainter) -> None: ...
+
+    def hover_atom(self, hit: Hit | None, more: str = "") -> None:
+        picture, algebra = self.session.view.picture, self.session.engine.algebra
+        if hit is None or picture is None or algebra is None:
+            self.viewport.light_up()
+            return
+        atom, atoms = hit.piece, np.array([hit.piece])
+        size = f"{size_word(algebra.dimension)} {figure(algebra.sizes[atom])}"
+        self.viewport.light_up(picture.pieces.of(atoms), atoms, f"Atom {atom}, {holders(algebra, atom)}\n{size}{more}")
+
+
+class ShapeTool(Tool):
+    hint = "Click an atom to add it or take it out  ·  Shift reaches through ghosts"
+
+    def _hit(self, position: np.ndarray, keys: Keys) -> Hit | None:
+        return self.viewport.hit(position, ghosts=not keys & Keys.ShiftModifier)
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None:
+        hit, result = self._hit(position, keys), self.session.engine.result
+        inside = hit is not None and result is not None and result.bits[hit.piece]
+        self.hover_atom(hit, "  ·  click to take it out" if inside else "  ·  click to add it")
+
+    def click(self, position: np.ndarray, keys: Keys) -> None:
+        if hit := self._hit(position, keys):
+            formulas.choose_atoms(self.session, [hit.piece])
+            self.viewport.pointed.emit(hit.piece)
+
+
+class InspectTool(Tool):
+    hint = "Click a face for its area, its loops and the atoms at its sides"
+    face: int | None = None
+
+    def _face(self, position: np.ndarray) -> int | None:
+        hit, picture = self.viewport.hit(position, ghosts=False), self.session.view.picture
+        if hit is None or picture is None or hit.triangle is None:
+            return None
+        return int(picture.model.face[picture.pieces.rows[hit.triangle]])
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None:
+        self.viewport.light_up(_drawn_triangles(self.session.view.picture, self._face(position)))
+
+    def click(self, position: np.ndarray, keys: Keys) -> None:
+        self.face = self._face(position)
+        self.refresh()
+        algebra, face = self.session.engine.algebra, self.face
+        if algebra is None or face is None:
+            self.viewport.overlay.card.hide()
+            return
+        loops = [len(loop) for loop in algebra.complex.loops(face)]
+        rows = {"Loops": f"{len(loops)}, of {listed(list(map(str, loops)))} edges"}
+        if algebra.dimension == 2:  # a face of the plane is an atom
+            rows = {"Area": figure(algebra.sizes[face], 7), **rows, "Is": cell_name(algebra, face)}
+        else:
+            behind, front = (cell_name(algebra, int(cell)) for cell in algebra.complex.sides[face])
+            rows = {"Area": figure(algebra.facet_sizes[face], 7), **rows, "Behind": behind, "In front": front}
+        self.viewport.overlay.card.fill(f"Face {face}", rows)
+
+    def escape(self) -> bool:
+        had, self.face = self.face is not None, None
+        self.viewport.overlay.card.hide()
+        self.viewport.show_marked()
+        return had
+
+    def refresh(self) -> None:
+        stage = self.viewport.stage
+        stage.light_up(stage.marked, stage.marked_edges, _drawn_triangles(self.session.view.picture, self.face))
+        self.viewport.redraw()
+
+
+def _drawn_triangles(picture: Picture | None, face: int | None) -> np.ndarray:
+    if picture is None or face is None:
+        return np.zeros(0, int)
+    chosen = picture.body.chosen
+    return chosen[picture.model.face.take(picture.pieces.rows.take(chosen)) == face]
+
+
+class MeasureTool(Tool):
+    hint = "Click two vertices for the distance between them"
+
+    def __init__(self, viewport: "Viewport") -> None:
+        super().__init__(viewport)
+        self._picked: list[tuple[np.ndarray, np.ndarray]] = []  # each vertex, and how explosion shifts it
+        self._near: tuple[np.ndarray, np.ndarray] | None = None
+
+    def _vertex(self, position: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """The nearest corner of the face under the mouse; just off the model, the nearest one that is drawn."""
+        picture, hit = self.session.view.picture, self.viewport.hit(position, ghosts=False)
+        if picture is None or (hit and hit.triangle is None):
+            return None
+        pieces, chosen = picture.pieces, picture.body.chosen
+        if hit:
+            chosen = _drawn_triangles(picture, int(picture.model.face[pieces.rows[hit.triangle]]))
+            chosen = chosen[pieces.piece[chosen] == hit.piece]
+        used = np.zeros(len(pieces.points), bool)
+        used[pieces.triangles[chosen]] = True
+        corners = np.flatnonzero(used & ~picture.plane.removes(picture.points) if picture.plane else used)
+        gaps = np.linalg.norm(self.viewport.camera.project(picture.points[corners]) - position, axis=1)
+        if not len(corners) or (hit is None and gaps.min() > NEAR_VERTEX):
+            return None
+        return pieces.points[corners[gaps.argmin()]], pieces.shifts[corners[gaps.argmin()]]
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None:
+        self._near = self._vertex(position)
+        self.viewport.overlay.update()
+
+    def click(self, position: np.ndarray, keys: Keys) -> None:
+        vertex = self._vertex(position)
+        if vertex is None:
+            self.escape()
+            return
+        self._picked = [*(self._picked if len(self._picked) == 1 else ()), vertex]
+        points = [point for point, _ in self._picked]
+        rows = {name: self._spelled(point) for name, point in zip(("From", "To"), points)}
+        if len(points) == 2:
+            step = points[1] - points[0]
+            rows |= {"Offset": self._spelled(step), "Distance": figure(float(np.linalg.norm(step)), 7)}
+        self.viewport.overlay.card.fill(counted(len(points), "vertex", "vertices"), rows)
+        self.viewport.overlay.update()
+
+    def _spelled(self, point: np.ndarray) -> str:
+        return ",  ".join(figure(length, 6) for length in point[: 2 if self.viewport.camera.flat else 3])
+
+    def escape(self) -> bool:
+        had, self._picked, self._near = bool(self._picked), [], None
+        self.viewport.overlay.card.hide()
+        self.viewport.overlay.update()
+        return had
+
+    def paint(self, painter: QPainter) -> None:
+        colors, explode = theme.current(), self.session.view.style.explode
+        pixels = np.array([self.viewport.camera.project(point + explode * shift) for point, shift in self._picked])
+        if len(pixels) == 2:
+            painting.stroke(painter, pixels, colors.panel, 4)
+            painting.stroke(painter, pixels, colors.selection, 2)
+            painting.tag(
+                painter, pixels.mean(axis=0), figure(float(np.linalg.norm(self._picked[1][0] - self._picked[0][0])))
+            )
+        for pixel in pixels:
+            painting.dot(painter, pixel, colors.selection)
+        if self._near:
+            painting.dot(
+                painter, self.viewport.camera.project(self._near[0] + explode * self._near[1]), colors.hover_edge
+            )

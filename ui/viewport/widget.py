@@ -1,0 +1,227 @@
+"""The viewport: it keeps the stage in step with the session, and lends the tools what they share."""
+
+import numpy as np
+from PyQt6.QtCore import QPoint, pyqtSignal
+from PyQt6.QtGui import QImage
+from PyQt6.QtWidgets import QGridLayout, QWidget
+from pyvistaqt import QtInteractor
+
+from .. import theme
+from ..display.outlines import box_of
+from ..display.picking import Hit, pick
+from ..state.session import Session
+from ..state.view import GIZMO_TOOLS
+from .camera import STANDARD_VIEWS, Camera
+from .overlay import Overlay
+from .select_tool import SelectTool
+from .selection import selected_segments, selected_solids, selected_surface
+from .stage import Stage
+from .tools import InspectTool, MeasureTool, ShapeTool, Tool
+
+# A larger selection shows as its outline alone, so that a drag stays fluid.
+MOST_TINTED = 60_000
+NOTHING = np.zeros(0, int)
+
+
+class Viewport(QWidget):
+    pointed = pyqtSignal(int)  # an atom was clicked
+    menu_wanted = pyqtSignal(QPoint)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self.session, self.camera = session, Camera()
+        self.selection_bounds: np.ndarray | None = None
+        self._steered = False  # until the user takes the camera, it keeps the model in view
+        self.canvas = QtInteractor(self, auto_update=False, multi_samples=4, lighting="none")
+        self.canvas.setAcceptDrops(False)
+        self.stage = Stage(self.canvas.renderer, theme.current())
+        self.overlay = Overlay(self)
+        self._tools: dict[str, Tool] = dict.fromkeys(GIZMO_TOOLS, SelectTool(self))
+        self._tools |= {"shape": ShapeTool(self), "inspect": InspectTool(self), "measure": MeasureTool(self)}
+        self.tool = self._tools["move"]
+        self._lit: np.ndarray = NOTHING
+        self._explode = 0.0
+        layers = QGridLayout(self)
+        layers.setContentsMargins(0, 0, 0, 0)
+        layers.addWidget(self.canvas, 0, 0)
+        layers.addWidget(self.overlay, 0, 0)
+        self.setMinimumSize(320, 240)
+
+        session.view.picture_changed.connect(self._show_picture)
+        session.view.changed.connect(self._follow_view)
+        session.view.marked_changed.connect(self.show_marked)
+        session.document.opened.connect(self._reset_camera)
+        session.document.selection_changed.connect(self._show_selection)
+        session.engine.state_changed.connect(self._follow_state)
+        session.engine.arranged.connect(self._follow_arrangement)
+        session.theme_changed.connect(self._follow_theme)
+
+    @property
+    def note(self) -> str:
+        """Why the view is not what one might expect."""
+        engine, view = self.session.engine, self.session.view
+        if engine.stale:
+            return "Stale: arranging…" if engine.busy and engine.model else "Arranging…" if engine.busy else "Stale"
+        if view.style.hidden:
+            return f"{len(view.style.hidden)} hidden  ·  Shift+H shows all atoms"
+        if engine.result is None or view.style.view not in ("result", "faces") or not engine.leaves:
+            return ""
+        bits = engine.result.bits
+        return (
+            "The result is unbounded: it holds the outside" if bits[0] else "" if bits.any() else "The result is empty"
+        )
+
+    def hit(self, position: np.ndarray, ghosts: bool = True) -> Hit | None:
+        picture = self.session.view.picture
+        return pick(picture, self.camera.ray(position), ghosts) if picture else None
+
+    def light_up(self, triangles: np.ndarray = NOTHING, pieces: np.ndarray | None = None, tip: str = "") -> None:
+        """Highlight what is under the mouse, and say something beside it."""
+        if tip or self.overlay.tip:
+            self.overlay.tip = tip
+            self.overlay.update()
+        if not np.array_equal(triangles, self._lit):
+            self._lit = triangles
+            self.stage.light_up(self.stage.hovered, self.stage.hovered_edges, triangles, pieces)
+            self.redraw()
+
+    def show_marked(self) -> None:
+        picture, marked = self.session.view.picture, self.session.view.marked
+        on_atoms = picture is not None and picture.pieces is picture.model.atoms
+        triangles = picture.pieces.of(marked) if picture and on_atoms else NOTHING
+        self.stage.light_up(self.stage.marked, self.stage.marked_edges, triangles, marked)
+        self.redraw()
+
+    def ask_menu(self, position: np.ndarray, place: QPoint) -> None:
+        view, hit = self.session.view, self.hit(position)
+        on_atoms = view.style.view in ("result", "atoms")
+        if hit is None or not on_atoms or hit.piece not in view.marked:
+            view.mark([hit.piece] if hit and on_atoms else [])
+        self.menu_wanted.emit(place)
+
+    def escape(self) -> None:
+        """Back out by one step: of what the tool is doing, of the selection, of the tool."""
+        document, view = self.session.document, self.session.view
+        if self.tool.escape():
+            return
+        if view.tool not in GIZMO_TOOLS:
+            view.set_tool("move")
+        else:
+            document.select(())
+            view.mark(())
+
+    def look_from(self, side: str) -> None:
+        self.camera.azimuth, self.camera.elevation = STANDARD_VIEWS[side]
+        self.redraw()
+
+    def fit(self) -> None:
+        self._steered = False
+        picture, built = self.session.view.picture, self.session.engine.built
+        boxes = [picture.bounds() if picture else None, box_of(built.open_edges) if built else None]
+        boxes = [box for box in boxes if box is not None] or [box_of(built.outlines.segments) if built else None]
+        if boxes[0] is not None:
+            corners = np.concatenate(boxes)
+            self.camera.fit(np.array([corners.min(axis=0), corners.max(axis=0)]))
+        self.redraw()
+
+    def camera_moved(self) -> None:
+        self._steered = True
+        self.redraw()
+
+    def resized(self, width: int, height: int) -> None:
+        self.camera.size = width, height
+        if not self._steered:
+            self.fit()
+
+    def redraw(self) -> None:
+        """Draw once the event loop is idle, however often this is called before."""
+        self.stage.look(self.camera, self.session.view.aids.grid)
+        self.canvas.update()
+        self.overlay.update()
+
+    def image(self) -> QImage:
+        """The 3D view alone."""
+        self.light_up()
+        return self.canvas.grabFramebuffer()
+
+    def _show_picture(self) -> None:
+        view, old = self.session.view, self.stage.picture
+        self.stage.show(view.picture)
+        self.light_up()
+        self.show_marked()
+        self.tool.refresh()
+        self._show_selection()
+        if view.picture is None:
+            return
+        model, explode = view.picture.model, view.style.explode
+        if old is None or old.model is not model:
+            self.camera.flat = model.dimension == 2
+            self._keep_in_view(first=old is None or not len(old.model.outlines.segments))
+        elif explode != self._explode:
+            # The camera backs off as the pieces part, so that they stay in view.
+            self.camera.reach *= (1 + 0.62 * explode) / (1 + 0.62 * self._explode)
+            self.redraw()
+        self._explode = explode
+
+    def _keep_in_view(self, first: bool) -> None:
+        """Fit a new scene. After an edit the camera stays, unless it is untouched and the model has left the view."""
+        picture = self.session.view.picture
+        if not first and (self._steered or self.session.engine.dragging or picture is None):
+            self.redraw()
+            return
+        bounds = None if first or picture is None else picture.bounds()
+        if bounds is not None:
+            wanted = Camera(flat=self.camera.flat, size=self.camera.size)
+            wanted.fit(bounds)
+            away = np.linalg.norm(wanted.focus - self.camera.focus)
+            if wanted.reach + away < 1.3 * self.camera.reach < 2.2 * wanted.reach:
+                self.redraw()
+                return
+        self.fit()
+
+    def _show_selection(self) -> None:
+        session, stage = self.session, self.stage
+        picture, self.selection_bounds = session.view.picture, None
+        if not session.document.selection or session.view.tool not in GIZMO_TOOLS:
+            stage.light_up(stage.selected, stage.selected_edges, NOTHING)
+        elif picture and picture.style.explode:
+            solids, chosen = selected_solids(session, session.engine.leaves)[0], picture.body.chosen
+            by_solid = picture.style.view == "solids"
+            owners = picture.pieces.piece[chosen] if by_solid else picture.model.source[picture.pieces.rows[chosen]]
+            stage.light_up(stage.selected, stage.selected_edges, chosen[np.isin(owners, solids)])
+        else:
+            segments, corners = selected_segments(session), selected_surface(session, MOST_TINTED).reshape(-1, 3)
+            self.selection_bounds = box_of(segments)
+            stage.selected_edges.show_segments(segments)
+            stage.selected.show(corners, np.arange(len(corners)).reshape(-1, 3))
+            stage.selected_edges.clip(None)
+            stage.selected.clip(picture.plane if picture else None)
+        self.redraw()
+
+    def _follow_view(self) -> None:
+        view = self.session.view
+        self.camera.orthographic = view.aids.orthographic
+        if self.tool is not self._tools[view.tool]:
+            self.tool.escape()
+            self.tool = self._tools[view.tool]
+            self.light_up()
+            self._show_selection()
+        self.redraw()
+
+    def _follow_state(self) -> None:
+        built = self.session.engine.built
+        self.stage.open_edges.show_segments(built.open_edges if built else np.zeros((0, 2, 3)))
+        self._show_selection()
+
+    def _follow_arrangement(self) -> None:
+        """Faces and vertices are numbered afresh."""
+        self._tools["inspect"].escape()
+        self._tools["measure"].escape()
+
+    def _follow_theme(self) -> None:
+        self.stage.set_palette(theme.current(), self.devicePixelRatioF())
+        self.redraw()
+
+    def _reset_camera(self) -> None:
+        self.camera = Camera(size=self.camera.size, orthographic=self.camera.orthographic)
+        self._steered = False
