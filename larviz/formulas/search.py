@@ -15,7 +15,7 @@ from larviz.formulas.forms import ALL, NONE, Form, all_of, any_of, odd_of, prune
 # cells at a step, if it gains `_ODDS` times as many; they are mended afterwards.
 _EXCEPTIONS = 12
 _ODDS = 6
-# A strict search weaves the exceptions into the formula, which is harder to read, so it must win by this factor.
+# An xor is harder to read, and so are the exceptions that a strict search weaves in. They must win by this factor.
 _TANGLED = 1.2
 _TRIAL_SPLITS = 40
 _DEEPEST = 60
@@ -39,10 +39,10 @@ def shortest(on: int, off: int, terms: Sequence[Form]) -> Form:
     with suppress(_OverBudget):
         if (parity := _parity(on, off, terms)) and parity.size:
             best = _mended(parity, on, off, terms)
-            cost = best.size
+            cost = best.size * _TANGLED
     for slack, weight in ((_EXCEPTIONS, 1), (0, _TANGLED)):
         for flipped in (False, True):
-            if best and best.size <= 2:
+            if best and cost <= 2:
                 return best
             search = _Search(min(_TRIAL_SPLITS, cost / 4), slack)
             with suppress(_OverBudget):

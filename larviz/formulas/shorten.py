@@ -26,8 +26,8 @@ def formula_for(
     kinds = _kinds(tuple(terms.values()), len(chosen))
     total = np.bincount(kinds)
     picked = np.bincount(kinds[chosen], minlength=len(total))
-    # Cells of one kind go with their majority, or either way if it is close. No point can name the outer cell.
-    vote = np.where((picked == 0) | (picked == total) | (abs(2 * picked - total) > 1), 2 * picked - total, 0)
+    # Cells of one kind go with their majority, or either way in a tie. No point can name the outer cell.
+    vote = 2 * picked - total
     vote[kinds[0]] = 1 if chosen[0] else -1
     forms = [Form("term", cells, 1, name=name, rank=rank) for rank, (name, cells) in enumerate(terms.items()) if cells]
     form = shortest(_packed((vote > 0)[kinds]), _packed((vote < 0)[kinds]), forms)

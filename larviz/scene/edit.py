@@ -52,13 +52,12 @@ def rename(scene: Scene, old: str, new: str) -> Scene:
     if new in _taken(scene):
         raise LarvizError(f'The name "{shown(new)}" is in use.')
     if old in scene or old not in scene.named_formulas:
-        formulas = scene.formulas
         scene = _replaced(scene, {old: [replace(scene[old], name=new)]})
     else:
-        formulas = {new if name == old else name: text for name, text in scene.named_formulas.items()}
-    if formulas is not None:
-        formulas = {name: syntax.rename(text, old, new) for name, text in formulas.items()}
-    return check(replace(scene, formulas=formulas))
+        scene = replace(
+            scene, formulas={new if name == old else name: text for name, text in scene.named_formulas.items()}
+        )
+    return check(_standing_for(scene, old, new))
 
 
 def set_fields(scene: Scene, name: str, /, **fields: Any) -> Scene:
@@ -97,7 +96,8 @@ def group(scene: Scene, names: Sequence[str], name: str | None = None, kind: str
         raise LarvizError("There is nothing to group.")
     children = _seen_from(scene, ordered, _parent_name(scene, ordered[0]))
     holder = replace(new_node(scene, kind, name, **fields), children=children)
-    return _settled(scene, _replaced(scene, {child: [] for child in ordered} | {ordered[0]: [holder]}))
+    result = _replaced(scene, {child: [] for child in ordered} | {ordered[0]: [holder]})
+    return _settled(scene, _standing_for(result, ordered[0], holder.name) if kind in schema.SWEPT else result)
 
 
 def ungroup(scene: Scene, name: str) -> Scene:
@@ -155,8 +155,13 @@ def _array(scene: Scene, name: str, count: int, place: Callable[[Node, int, set[
     copies = [node, *(place(_named_afresh(node, taken, k + 1), k, taken) for k in range(1, count))]
     result = _replaced(scene, {name: [replace(holder, children=copies)]})
     # Who drills one hole and makes an array of it means them all.
-    formulas = scene.formulas and {key: syntax.rename(text, name, holder.name) for key, text in scene.formulas.items()}
-    return check(replace(result, formulas=formulas))
+    return check(_standing_for(result, name, holder.name))
+
+
+def _standing_for(scene: Scene, old: str, new: str) -> Scene:
+    """The formulas with `new` for `old`."""
+    formulas = scene.formulas and {key: syntax.rename(text, old, new) for key, text in scene.formulas.items()}
+    return replace(scene, formulas=formulas)
 
 
 def set_formula(scene: Scene, name: str, text: str) -> Scene:

@@ -46,11 +46,10 @@ def _slices(call: Call, corners: Corners, height: float, twist: float, scale: li
     if not finite(count):
         return least
     if count > 0:
-        return max(least, math.ceil(twist / 360 * count), int(count) * uneven)
+        return max(least, math.ceil(twist / 360 * count)) if twist else max(1, int(count))
     points, turn = corners(), math.radians(twist)
-    if uneven:
-        slant = np.hypot(*(points * scale - points).T).max(initial=0)
-        least = max(least, math.ceil(math.hypot(slant, height) / length))
+    if not twist:
+        return math.ceil(math.hypot(np.hypot(*(points * scale - points).T).max(initial=0), height) / length)
     radius = np.hypot(*points.T).max(initial=0)
     around = radius * turn if uneven or scale[0] == 1 else _spiral(radius, turn, min(scale[0], 1 / max(scale[0], 1)))
     return max(least, min(math.ceil(twist / angle), math.ceil(math.hypot(around, height) / length)))

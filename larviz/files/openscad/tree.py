@@ -15,6 +15,7 @@ from larviz.files.openscad.rounding import with_tolerances
 from larviz.files.openscad.syntax import Call, finite, parse, rows
 from larviz.formulas.wording import shown
 from larviz.scene import placing, schema
+from larviz.scene.build import arrange
 from larviz.scene.check import check, check_depth
 from larviz.scene.model import Node, Scene, blaming
 from larviz.scene.values import resolve
@@ -169,8 +170,6 @@ class _Converter:
 
     def _swept(self, call: Call, children: Sequence[Node]) -> Node:
         def corners() -> np.ndarray:
-            from larviz.scene.build import arrange  # TEMP
-
             profile = arrange(Scene(children, path=self._path)).evaluate("result")
             return profile.mesh()[0][:, :2] if profile.bits.any() else np.empty((0, 2))
 

@@ -1,0 +1,60 @@
+from importlib import resources
+from pathlib import Path
+
+import pytest
+
+import larviz
+from larviz import LarvizError, Scene
+from larviz.files.opening import import_node
+from larviz.scene import edit, storage, terms
+
+SAMPLES = Path(__file__).parents[1] / "scene" / "version_1"
+EXAMPLES = Path(str(resources.files("larviz_ui.assets"))) / "examples"
+
+
+def test_a_mesh_is_one_solid_or_one_for_each_object():
+    whole, parts = (larviz.arrange(larviz.load(SAMPLES / "parts.obj", parts=split)) for split in (False, True))
+    assert (whole.solids, parts.solids) == (("parts",), ("small", "large"))
+    assert whole["result"].volume == parts["result"].volume == pytest.approx(13 / 6)
+
+
+def test_a_drawing_has_a_solid_for_each_shape_and_its_lines_cut():
+    algebra = larviz.arrange(larviz.load(SAMPLES / "logo.svg"))
+    assert (algebra.solids, algebra.atom_count) == (("mark", "patch", "lines"), 4)
+    assert algebra["result"].area == pytest.approx(20)
+
+
+def test_a_file_may_be_named_like_the_formula(tmp_path):
+    (tmp_path / "result.OBJ").write_bytes((SAMPLES / "parts.obj").read_bytes())
+    assert larviz.load(tmp_path / "result.OBJ").named_formulas == {"result": "result2"}
+
+
+def test_an_imported_scene_needs_neither_its_folder_nor_its_parameters():
+    source = larviz.load(SAMPLES / "everything.larviz")
+    scene = edit.add(Scene(tolerance=source.tolerance), import_node(source.path))
+    assert terms.geometry_key(scene) == terms.geometry_key(source)
+
+
+@pytest.mark.parametrize(("name", "says"), [("gone.stl", "not found"), ("a.step", "cannot open"), (".", "not a file")])
+def test_what_cannot_be_opened(tmp_path, name, says):
+    (tmp_path / "a.step").write_text("ISO-10303-21;")
+    with pytest.raises(LarvizError, match=says):
+        larviz.load(tmp_path / name)
+
+
+@pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.larviz")), ids=lambda path: path.stem)
+def test_each_formula_of_each_example_is_a_shape(path):
+    scene = larviz.load(path)
+    algebra = larviz.arrange(scene)
+    assert all(algebra[name].bounded and len(algebra[name].atoms) for name in scene.named_formulas)
+    assert storage.to_text(scene) == path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("name", "atoms"), [("rounded_cube", 39), ("twelve_vertices", 3), ("floor_plan", 9)])
+def test_the_atoms_of_an_example(name, atoms):
+    assert larviz.arrange(larviz.load(EXAMPLES / f"{name}.larviz")).atom_count == atoms
+
+
+def test_the_atoms_of_the_rounded_cube_give_its_formula_back():
+    algebra = larviz.arrange(larviz.load(EXAMPLES / "rounded_cube.larviz"))
+    assert algebra.formula_for(algebra["part"]) == "Y & Z - X"
