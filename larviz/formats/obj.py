@@ -24,13 +24,16 @@ def read(data: bytes) -> Soup:
     coordinates = lines.rows(vertices, skip=1)
     points = coordinates.points()
     loops = lines.rows(faces, skip=1, dtype=np.int64, cut=b"/")
-    loops.require(loops.counts >= 3, "a face needs three corners; is the file truncated?")
+    # Elsewhere a face of under three corners only has no area.
+    last = loops.line_numbers == np.flatnonzero(lines.filled()).max(initial=0) + 1
+    loops.require((loops.counts >= 3) | ~last, "truncated: the file ends in a face of fewer than three corners")
     so_far = np.repeat(np.cumsum(vertices)[faces], loops.counts)
     corners = np.where(loops.values < 0, so_far + loops.values, loops.values - 1)
-    known = np.logical_and.reduceat((corners >= 0) & (corners < len(points)), loops.starts)
+    polygons = Faces(corners, loops.counts)
+    known = np.bincount(polygons.owners[(corners < 0) | (corners >= len(points))], minlength=len(polygons)) == 0
     loops.require(known, f"the face uses a vertex that is not among the file's {len(points)}")
     rounding = precision.estimate(points, precision.written_digits(coordinates.text))
-    return Soup(points, Faces(corners, loops.counts), rounding, *_parts(lines, faces))
+    return Soup(points, polygons, rounding, *_parts(lines, faces))
 
 
 def _parts(lines: Lines, faces: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]]:

@@ -129,6 +129,10 @@ def test_obj_parts_negative_indices_and_continued_lines(read, saved, keyword):
     assert (got.volume, got.mesh.face_sizes.tolist()) == (pytest.approx(8), [3, 4, 3, 3, 3])
 
 
+def test_obj_faces_of_too_few_corners_do_no_harm(read):
+    assert read("a.obj", OBJ.replace("f 2 3 5", "f 1 2\nf\nf 2 3 5")).volume == pytest.approx(4)
+
+
 @pytest.mark.parametrize("order", "<>")
 def test_binary_ply_with_faces_of_mixed_sizes(read, order):
     assert read("a.ply", binary_ply(order)).volume == pytest.approx(4)
@@ -196,7 +200,7 @@ def test_round_numbers_are_not_taken_for_coarse_ones(box, read):
         ("a.obj", OBJ.replace("v 2 2 0", "v 2 2"), "line 3: .* three coordinates"),
         ("a.obj", OBJ + "f 1 2 9\n", "line 11: .* not among"),
         ("a.obj", OBJ + "f 0 1 2\n", "line 11: .* not among"),
-        ("a.obj", OBJ + "f 1 2", "line 11: .* truncated"),
+        ("a.obj", OBJ + "f 1 2", "line 11: truncated"),
         ("a.off", OFF.replace("5 5 0", "5000000000 5 0"), "truncated"),
         ("a.off", OFF.replace("3 3 0 4", "3 3 0 5"), "face 5 uses a vertex"),
         ("a.ply", binary_ply("<")[:-3], "truncated"),
