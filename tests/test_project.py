@@ -33,7 +33,7 @@ def test_every_import_is_a_dependency():
                 imported.add(node.module)
     foreign = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names - FOLDERS.keys()
     declared = {re.match(r"[\w-]+", line)[0].lower() for line in PROJECT["project"]["dependencies"]}
-    distribution = {"vtkmodules": "pyvista", "PythonCDT": "pythoncdt"}
+    distribution = {"vtkmodules": "pyvista", "PIL": "pillow"}
     assert {distribution.get(name, name).lower() for name in foreign} <= declared
 
 
