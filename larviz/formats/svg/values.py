@@ -9,8 +9,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from larviz.exact.affine import cos_sin
-
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 PIXELS_PER_MM = 96 / 25.4
 _PIXELS = {"": 1, "px": 1, "in": 96, "pt": 96 / 72, "pc": 16, "em": 16, "rem": 16, "ex": 8}
@@ -67,7 +65,8 @@ def _step(name: str, arguments: list[float]) -> np.ndarray:
         case "scale", [x] | [x, _]:
             return affine(a=x, d=arguments[-1])
         case "rotate", [degrees]:
-            cos, sin = map(float, cos_sin(degrees))
+            # Rounded, so that a quarter turn is exact.
+            cos, sin = (round(part(math.radians(degrees % 360)), 15) for part in (math.cos, math.sin))
             return affine(cos, sin, -sin, cos)
         case "rotate", [degrees, x, y]:
             return affine(e=x, f=y) @ _step(name, [degrees]) @ affine(e=-x, f=-y)
