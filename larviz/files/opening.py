@@ -4,8 +4,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from larviz.errors import LarvizError
-from larviz.files.openscad.program import flatten
-from larviz.files.openscad.tree import read_csg
 from larviz.formats import meshes
 from larviz.formats.text import FilePath, read_text
 from larviz.scene import sources, storage
@@ -38,10 +36,8 @@ def open_scene(path: FilePath, *, parts: bool = False) -> Scene:
     suffix = file.suffix.lower()
     if suffix in SCENE_SUFFIXES:
         return storage.read_scene(file)
-    if suffix == ".csg":
-        return read_csg(read_text(file), file)
-    if suffix == ".scad":
-        return read_csg(flatten(file), file, lines_of=" of its CSG export")
+    if suffix in (".csg", ".scad"):
+        return _openscad(file)
     if suffix in meshes.SUFFIXES:
         nodes = [_mesh(file, parts)]
     elif suffix == ".svg":
@@ -63,6 +59,14 @@ def save(scene: Scene, path: FilePath) -> Scene:
     if Path(path).suffix.lower() in IMPORT_SUFFIXES:
         raise LarvizError(f"{Path(path).name}: a scene is saved as {storage.SUFFIX}. To export a shape, save a result.")
     return storage.write_scene(scene, Path(path))
+
+
+def _openscad(file: Path) -> Scene:
+    from larviz.files.openscad import program, tree  # Here, to keep it out of every other start.
+
+    if file.suffix.lower() == ".csg":
+        return tree.read_csg(read_text(file), file)
+    return tree.read_csg(program.flatten(file), file, lines_of=" of its CSG export")
 
 
 def _mesh(file: Path, parts: bool) -> Node:

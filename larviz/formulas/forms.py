@@ -63,7 +63,7 @@ def pruned(form: Form, on: int, off: int) -> Form:
     if form.op != "union":
         return form
     # Long parts get the first chance to go, and then those that were found last.
-    parts = sorted(form.parts[::-1], key=lambda part: -part.size)
+    parts = sorted(form.parts, key=lambda part: part.size)[::-1]
     later = list(accumulate((part.cells for part in reversed(parts)), operator.or_, initial=0))[-2::-1]
     kept = []
     for part, rest in zip(parts, later):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from larviz.errors import LarvizError
 from larviz.formulas.wording import shown
 
-SPELLINGS = {"intersection": "&*∩", "union": "|+∪", "difference": "-\\∖−", "xor": "^⊕", "complement": "~!"}
+SPELLINGS = {"intersection": "&*∩", "union": "|+∪", "difference": "-\\∖−–", "xor": "^⊕", "complement": "~!"}
 OPERATIONS = ("union", "intersection", "difference", "xor")
 _BINDING = {"union": 1, "difference": 1, "xor": 1, "intersection": 2, "complement": 3}
 _TIGHTEST = 4

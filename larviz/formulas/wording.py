@@ -11,10 +11,13 @@ def shown(text: object, width: int = 60) -> str:
 
 
 def nearest(word: str, known: Iterable[str]) -> str:
-    """A sentence that suggests the known word most like `word`, or nothing if none is like it."""
+    """A sentence that suggests the known word most like `word`, or else lists them if they are few."""
     folded = {name.casefold(): name for name in known}
-    close = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.4)
-    return f' Did you mean "{shown(folded[close[0]])}"?' if close else ""
+    close = difflib.get_close_matches(word.casefold()[:200], folded, n=1, cutoff=0.5)
+    if close:
+        return f' Did you mean "{shown(folded[close[0]])}"?'
+    listed = ", ".join(folded.values())
+    return f" There are: {listed}." if 0 < len(listed) <= 160 else ""
 
 
 def circle(names: Sequence[str]) -> str:

@@ -1,5 +1,6 @@
 """From a scene to placed shapes, and on to their algebra."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable
 from concurrent.futures import Executor
@@ -130,7 +131,8 @@ class Builder:
         body, own = algebra[leaf.name], leaf.values.own
         if not body.bits.any():
             return Shape.empty(algebra.dimension if leaf.node.type == "hull" else 3)
-        bounds.check_total(body.counts[1] * (own.get("slices") or own.get("sides") or 1))
+        copies = own.get("slices") or own.get("sides") or math.ceil(abs(own.get("twist", 0)) / swept.DEGREES_A_SLICE)
+        bounds.check_total(body.counts[1] * copies)
         return _SWEEPS[leaf.node.type](body, *own.values())
 
 

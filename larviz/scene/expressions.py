@@ -124,6 +124,7 @@ class _Reader:
             raise LarvizError(f'Unexpected "{shown(token)}".' if token else f'A "{wanted}" is missing.')
 
 
+@lru_cache(maxsize=4096)
 def _decimal(text: str) -> Fraction:
     if len(text) > 500 or abs(int(text.lower().partition("e")[2] or 0)) > 500:
         raise LarvizError(f"The number {shown(text, 20)} is out of range.")

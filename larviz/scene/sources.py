@@ -3,7 +3,7 @@
 from collections.abc import Container, Mapping
 from functools import lru_cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class Outline(NamedTuple):
     """One solid of a drawing: loops, each (n, 2), under a fill rule; or with no rule, (k, 2, 2) loose lines."""
 
     curves: list[np.ndarray] | np.ndarray
-    fill: str | None
+    fill: Literal["nonzero", "evenodd"] | None
     precision: float
 
 
@@ -61,7 +61,7 @@ def _outlines(path: Path, _stamp: object) -> Mapping[str, Outline]:
     drawing = read_svg(path)
     found: dict[str, Outline] = {}
     for name, loops, fill in drawing.shapes:
-        found[free_name(name, found)] = Outline(loops, fill, drawing.precision)
+        found[free_name(name, found)] = Outline(loops, "evenodd" if fill == "evenodd" else "nonzero", drawing.precision)
     if len(drawing.lines):
         found[free_name("lines", found)] = Outline(drawing.lines, None, drawing.precision)
     return found

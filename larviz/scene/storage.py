@@ -53,6 +53,8 @@ def from_text(text: str, path: Path | None = None) -> Scene:
 
 
 def _parse(text: str) -> Any:
+    if not text.strip():
+        raise LarvizError("The file is empty.")
     try:
         return json.loads(text, parse_float=spelled, parse_int=_integer, object_pairs_hook=_object)
     except json.JSONDecodeError as error:

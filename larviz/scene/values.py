@@ -40,8 +40,7 @@ class Values:
 def resolve(scene: Scene, node: Node) -> Values:
     """The values of a node, or an error that says which field is wrong."""
     if not isinstance(node.type, str) or node.type not in schema.TYPES:
-        hint = nearest(str(node.type), schema.TYPES) or f" The types are {', '.join(schema.TYPES)}."
-        raise LarvizError(f'Unknown type "{shown(node.type)}".{hint}')
+        raise LarvizError(f'Unknown type "{shown(node.type)}".{nearest(str(node.type), schema.TYPES)}')
     return _resolve(node.type, node.fields, scene.parameters)
 
 
@@ -185,8 +184,7 @@ def _flag(_field: schema.Field, value: Any, _names: Names) -> bool:
 
 def _choice(field: schema.Field, value: Any, _names: Names) -> str:
     if value not in field.choices:
-        error = _expected("one of " + ", ".join(field.choices), value)
-        raise LarvizError(f"{error}{nearest(str(value), field.choices)}")
+        raise LarvizError(f"It cannot be {shown(to_json(value))}.{nearest(str(value), field.choices)}")
     return value
 
 

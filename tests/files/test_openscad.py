@@ -53,7 +53,6 @@ VOLUMES = [
     ("difference() { cube(0); cube(1); }", 0),
     ("difference() { group() { %cube(2); } cube(1); }", 0),
     ("intersection() { cube(1); group(); }", 0),
-    ("", 0),
     (f"linear_extrude(height = 2) {moved(z=5)} square([1, 3]);", 6),
     ("linear_extrude(height = 3, scale = 0) square(2, center = true);", 4),
     ("linear_extrude(1) polygon([[0,0],[4,0],[0,4],[1,1],[2,1],[1,2]], [[3,4,5],[0,1,2]]);", 7.5),
@@ -68,6 +67,11 @@ VOLUMES = [
 @pytest.mark.parametrize(("text", "volume"), VOLUMES)
 def test_volumes(opened, text, volume):
     assert result(opened(text)).volume == pytest.approx(volume, rel=1e-5)
+
+
+def test_an_empty_file_warns(opened):
+    with pytest.warns(LarvizWarning, match="empty"):
+        assert opened("\n").nodes == ()
 
 
 def test_a_flat_design_is_arranged_in_the_plane(opened):
@@ -152,7 +156,7 @@ def test_damaged_text_gives_a_scene_or_a_message(opened):
     junk = ["", "[", "]", "[]", "{", "}", ";", '"', '"a"', "nan", "inf", "-", "1e308", "undef", "true", "0", "/*", ","]
     scenes = []
     for _ in range(500):
-        text = generator.choice([text for text, _ in VOLUMES if text and "twist" not in text])
+        text = generator.choice([text for text, _ in VOLUMES if "twist" not in text])
         at = generator.randrange(len(text))
         with warnings.catch_warnings(), contextlib.suppress(LarvizError):
             warnings.simplefilter("ignore", LarvizWarning)
@@ -180,7 +184,7 @@ def test_openscad_is_heard(opened):
     with pytest.raises(LarvizError, match="design.scad: OpenSCAD says: .*line 2"):
         opened("cube(1);\ncube(1 +);", ".scad")
     with pytest.warns(LarvizWarning, match="nothing"):
-        opened("nothing();", ".scad")
+        opened("nothing(); cube(1);", ".scad")
 
 
 @needs_openscad

@@ -78,6 +78,12 @@ def test_an_open_mesh_is_told_with_its_node(tmp_path):
     assert faults == [("M", 3)]
 
 
+@pytest.mark.parametrize("fields", [{"twist": 1e12}, {"slices": 10**6}])
+def test_a_sweep_of_too_many_faces_is_refused(fields):
+    with pytest.raises(LarvizError, match='node "E": too many faces'):
+        larviz.arrange(nodes.extrude("E", [nodes.circle("C", 1)], 1, **fields))
+
+
 def test_only_nodes_can_be_arranged():
     with pytest.raises(LarvizError, match="Expected a node"):
         larviz.arrange([1])

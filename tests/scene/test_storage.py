@@ -97,7 +97,7 @@ def other(kind, **fields):
 
 BAD = [
     ('{"larviz": 1,\n "nodes": [\n {"name" "A"}]}', "Broken JSON at line 3"),
-    ("", "Broken JSON at line 1"),
+    ("", "The file is empty"),
     ("[1]", "no larviz scene"),
     ('{"larviz": 2, "future": 1}', "version 2, newer"),
     ('{"nodes": []}', '"larviz", must be 1'),
@@ -121,6 +121,7 @@ BAD = [
     (box(size=7).replace("7", "1e-999999999"), "out of range"),
     (box(size=7).replace("7", "9" * 5000), "not finite"),
     (box(size=1e200), "too large"),
+    (box(type="xyz"), "There are: group, box, "),
     (box(center=1), "true or false"),
     (box(color="#12"), "a colour"),
     (box(scale=[1, 0, 1]), "singular"),

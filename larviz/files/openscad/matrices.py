@@ -41,7 +41,8 @@ def _linear(matrix: np.ndarray) -> dict[str, Any]:
         found = list(map(Fraction, euler_angles(matrix)))
         decimals = ([round(angle, places) for angle in found] for places in (0, 1, 2))
         for angles in (*decimals, [360 * (angle / 360).limit_denominator(200) for angle in found]):
-            if np.abs(Affine.rotation(angles).floats[:3, :3] - matrix).max() < _SIXTH_DIGIT:
+            near = all(abs(angle - own) < 0.002 for angle, own in zip(angles, found))
+            if near and np.abs(Affine.rotation(angles).floats[:3, :3] - matrix).max() < _SIXTH_DIGIT:
                 return {"rotate": angles}
     if (matrix == np.diag(diagonal)).all():
         return {"scale": diagonal.tolist()}

@@ -48,6 +48,8 @@ def read_csg(text: str, path: Path, lines_of: str = "") -> Scene:
         root = next((call for call, left_out in _calls(top) if "!" in call.modifiers and not left_out), None)
         converter = _Converter(path.absolute(), lines_of)
         nodes = converter.convert(top if root is None else Call("group", 1, children=[root]))
+    if not nodes:
+        warnings.warn(f"{path.name}: the design is empty", LarvizWarning, stacklevel=2)
     return with_tolerances(check(Scene(nodes, path=path)))
 
 
