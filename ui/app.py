@@ -28,7 +28,7 @@ def application() -> "QApplication":
     surface.setProfile(QSurfaceFormat.OpenGLContextProfile.CoreProfile)
     surface.setVersion(3, 2)
     QSurfaceFormat.setDefaultFormat(surface)
-    app = QApplication.instance() or QApplication(["larviz"])
+    app: object = QApplication.instance() or QApplication(["larviz"])
     assert isinstance(app, QApplication)
     app.setApplicationName("larviz")
     app.setStyle("Fusion")
@@ -59,6 +59,10 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
 
 
 def run(path: Path | None) -> int:
-    app, _window = start(path)
+    app, window = start(path)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would hold Ctrl+C back; the autosave stays
-    return app.exec()
+    status = app.exec()
+    from PyQt6 import sip
+
+    sip.delete(window)  # the interpreter might else destroy it after the application, and crash
+    return status

@@ -68,7 +68,7 @@ class Menus:
         self.actions["add"].setToolTip("More shapes")
         self.submenus["recent"].aboutToShow.connect(self._list_recent)
         self.submenus["panels"].addActions([*window.docks.toggles(), self.actions["reset_layout"]])
-        self._list_files(self.submenus["examples"], sorted(EXAMPLES.glob("*.*")), _example_title)
+        self._list_files(self.submenus["examples"], sorted(EXAMPLES.glob("*.larviz")), _example_title)
         bar = window.menuBar()
         assert bar
         for title, content in MENUS.items():

@@ -24,7 +24,7 @@ class Recovery(QObject):
     """Each window keeps its unsaved scene in a file of its own, locked for as long as its process lives."""
 
     def __init__(self, session: Session) -> None:
-        super().__init__(session)
+        super().__init__(session)  # type: ignore[arg-type]
         self._session, self._document = session, session.document
         self.file = config_folder() / "recovery" / f"{uuid.uuid4().hex}.json"
         self._lock = _lock_of(self.file)

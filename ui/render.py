@@ -74,15 +74,13 @@ def _draw(picture: Picture) -> np.ndarray:
     from .viewport.stage import Stage
 
     vtkObject.GlobalWarningDisplayOff()  # it complains of a missing display before it turns to EGL
-    stage, camera = Stage(vtkRenderer(), LIGHT), Camera(size=SIZE, flat=picture.model.dimension == 2)
-    stage.show(picture)
-    if (bounds := picture.bounds()) is not None:
-        camera.fit(bounds)
-    stage.look(camera, grid=False)
     window, grabber = vtkRenderWindow(), vtkWindowToImageFilter()
+    stage, camera = Stage(window, vtkRenderer(), LIGHT), Camera(size=SIZE, flat=picture.model.dimension == 2)
+    stage.show(picture)
+    camera.fit(picture.drawn_points())
+    stage.look(camera, grid=False)
     window.SetOffScreenRendering(True)
     window.SetSize(*SIZE)
-    window.AddRenderer(stage.renderer)
     window.Render()
     grabber.SetInput(window)
     grabber.ReadFrontBufferOff()

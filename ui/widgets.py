@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import QEvent, QSize, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QEvent, QSize, Qt, QTimer
 from PyQt6.QtGui import QAction, QKeyEvent, QKeySequence
 from PyQt6.QtWidgets import (
     QBoxLayout,
@@ -17,13 +17,17 @@ from PyQt6.QtWidgets import (
 )
 
 from . import theme
+from .signals import Signal
+
+# On X11 a line edit takes these with Ctrl for editing keys that few know; here they export, duplicate and unite.
+_WINDOW_KEYS = (Qt.Key.Key_E, Qt.Key.Key_D, Qt.Key.Key_U)
 
 
 class Field(QLineEdit):
     """A line of text that is committed by Enter or by leaving it, and put back by Escape."""
 
-    committed = pyqtSignal()
-    reverted = pyqtSignal()
+    committed = Signal()
+    reverted = Signal()
 
     def __init__(self, placeholder: str = "") -> None:
         super().__init__()
@@ -57,6 +61,8 @@ class Field(QLineEdit):
             history = event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
             if history and not self.dirty:
                 return False  # with nothing typed, it is the document's last edit that is meant
+            if event.modifiers() == Qt.KeyboardModifier.ControlModifier and event.key() in _WINDOW_KEYS:
+                return False
             if event.key() == Qt.Key.Key_Escape:
                 event.accept()
                 return True
@@ -96,6 +102,8 @@ def label(text: str = "", role: str = "", wrap: bool = False) -> QLabel:
     made.setTextFormat(Qt.TextFormat.PlainText)
     made.setProperty("role", role)
     made.setWordWrap(wrap)
+    if wrap:
+        made.setMinimumWidth(40)  # else one long word would widen all that holds it
     return made
 
 
@@ -119,7 +127,8 @@ def action_button(action: QAction, text: bool = False) -> QToolButton:
 
 def icon_button(glyph: str, tip: str, clicked: Callable[[], object]) -> QToolButton:
     button = QToolButton()
-    theme.set_icon(button, glyph)
+    if glyph:
+        theme.set_icon(button, glyph)
     button.setIconSize(QSize(18, 18))
     button.setToolTip(tip)
     button.setAccessibleName(tip)

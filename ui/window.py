@@ -151,7 +151,8 @@ class Window(QMainWindow):
     def _refresh(self) -> None:
         document = self.session.document
         self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] — larviz")
-        self.setWindowModified(document.modified)
+        if self.isWindowModified() != document.modified:
+            self.setWindowModified(document.modified)
         self.menus.refresh()
 
     def _relink(self, name: str | None = None) -> None:

@@ -1,5 +1,6 @@
 """New, open, save, import and relink."""
 
+from functools import partial
 from pathlib import Path
 
 from PyQt6.QtWidgets import QMessageBox, QWidget
@@ -46,7 +47,7 @@ class Files:
         if path is None or not self.may_leave() or (parts := self._wants_parts(path)) is None:
             return
         scene = wait_for(
-            self._window, self._session, f"Opening {path.name}…", lambda: opening.open_scene(path, parts=parts)
+            self._window, self._session, f"Opening {path.name}…", partial(opening.open_scene, path, parts=parts)
         )
         path = path.absolute()
         example = path.parent.resolve() == EXAMPLES.resolve()

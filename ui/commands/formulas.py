@@ -23,7 +23,7 @@ def set_text(session: Session, text: str, label: str = "Edit formula") -> None:
 
 
 def _depends(scene: Scene, text: str, name: str) -> bool:
-    texts, seen = [text], set()
+    texts, seen = [text], set[str]()
     formulas = scene.named_formulas
     for each in texts:
         names = {step.name for step in parse(each) if step.kind == "name" and step.name in formulas} - seen

@@ -76,7 +76,7 @@ def group(session: Session, kind: str = "group") -> None:
 
 def ungroup(session: Session) -> None:
     document = session.document
-    scene, freed = document.scene, []
+    scene, freed = document.scene, list[str]()
     for name in edit.topmost(scene, document.selection):
         if schema.TYPES[scene[name].type].has_children:
             children = [child.name for child in scene[name].children]

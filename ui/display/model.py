@@ -23,6 +23,7 @@ class Model:
     cells: np.ndarray  # (t, 2) the cells at the sides of each row of the tessellation
     face: np.ndarray  # (t,) the 2-cell of each row
     source: np.ndarray  # (t,) a solid on whose surface each row lies, or -1
+    atom_source: np.ndarray  # the same for each triangle of `atoms`
     holders: tuple[np.ndarray, np.ndarray]  # the pairs (cell, solid) of the membership matrix
     sizes: np.ndarray  # (cells,)
     outlines: Outlines
@@ -71,6 +72,7 @@ def build_model(algebra: "Algebra", outlines: Outlines) -> Model:
         cells=cells,
         face=face,
         source=source,
+        atom_source=source[atoms.rows],
         holders=membership.nonzero(),
         sizes=np.asarray(algebra.sizes, float),
         outlines=outlines,

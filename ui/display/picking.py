@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .picture import Picture
+from .pieces import runs
 
 
 @dataclass(frozen=True)
@@ -24,23 +25,23 @@ class Hit:
 
 
 def pick(picture: Picture, ray: Ray, ghosts: bool = True) -> Hit | None:
-    hits = []
-    local = _along(ray, picture.points)
-    caps = picture.caps
+    pieces, caps, hits = picture.pieces, picture.caps, []
+    frame = np.array([*perpendiculars(ray.direction), ray.direction])
+    patches = pieces.patches
+    x, y = frame[:2] @ (patches.centres + picture.style.explode * patches.shifts - ray.origin[:, None])
+    near = np.flatnonzero(x * x + y * y <= patches.radii**2)
+    tried = runs(patches.starts[near], patches.starts[near + 1])
     for layer in (picture.body, picture.ghosts) if ghosts else (picture.body,):
         if not len(layer.members):
             continue
-        met, depths = _pierced(local, layer.triangles)
-        if picture.plane:
-            kept = ~picture.plane.removes(ray.at(depths))
-            met, depths = met[kept], depths[kept]
-        if len(met):
-            triangle = int(layer.chosen[met[depths.argmin()]])
-            hits.append(Hit(depths.min(), int(picture.pieces.piece[triangle]), triangle))
+        own = tried[layer.drawn[tried]]
+        met, depths = _pierced(ray, frame, picture.points, pieces.triangles[own])
+        kept = ~picture.plane.removes(ray.at(depths)) if picture.plane else slice(None)
+        hits += [Hit(depth, int(pieces.piece[k]), int(k)) for k, depth in zip(own[met[kept]], depths[kept])]
         if caps:
             own = np.flatnonzero(layer.members[caps.piece])
-            met, depths = _pierced(_along(ray, caps.points), caps.triangles[own])
-            hits += [Hit(depth, int(caps.piece[own[index]]), None) for index, depth in zip(met[:1], depths)]
+            met, depths = _pierced(ray, frame, caps.points, caps.triangles[own])
+            hits += [Hit(depth, int(caps.piece[k]), None) for k, depth in zip(own[met], depths)]
     return min(hits, key=lambda hit: hit.depth, default=None)
 
 
@@ -51,21 +52,13 @@ def perpendiculars(direction: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return first, np.cross(direction, first)
 
 
-def _along(ray: Ray, points: np.ndarray) -> np.ndarray:
-    """(3, p) coordinates in which the ray is the third axis."""
-    frame = np.array([*perpendiculars(ray.direction), ray.direction])
-    local = frame @ points.T
-    local -= (frame @ ray.origin)[:, None]
-    return local
-
-
-def _pierced(local: np.ndarray, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The triangles that the third axis passes through, and the depth at each."""
+def _pierced(ray: Ray, frame: np.ndarray, points: np.ndarray, triangles: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The triangles that a ray passes through, and the depth at each. The ray is the last of the rows of `frame`."""
+    local = (frame @ (points.take(triangles.ravel(), axis=0) - ray.origin).T).reshape(3, -1, 3)
     # Only a triangle with corners on both sides of both other axes can hold the origin.
-    sides = (local[0] > 0).view(np.uint8) + 2 * (local[1] > 0).view(np.uint8)
-    a, b, c = sides.take(triangles).T
+    a, b, c = ((local[0] > 0).view(np.uint8) + 2 * (local[1] > 0).view(np.uint8)).T
     near = np.flatnonzero((a ^ b) | (a ^ c) == 3)
-    x, y, z = local[:, triangles[near]]
+    x, y, z = local[:, near]
     weights = np.roll(x, -1, axis=1) * np.roll(y, -2, axis=1) - np.roll(x, -2, axis=1) * np.roll(y, -1, axis=1)
     inside = (weights >= 0).all(axis=1) != (weights <= 0).all(axis=1)
     depths = (weights * z)[inside].sum(axis=1) / weights[inside].sum(axis=1)

@@ -1,13 +1,12 @@
 """What to draw, given an arrangement, a result and the view's settings."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from .colors import Colors
 from .model import Model
-from .outlines import box_of
 from .pieces import Pieces
 from .section import Caps, Plane, cap
 
@@ -33,7 +32,8 @@ class Style:
 class Layer:
     """Some triangles of a picture's pieces."""
 
-    chosen: np.ndarray  # (k,) into the pieces' triangles
+    drawn: np.ndarray  # (t,) bool, for each of the pieces' triangles
+    chosen: np.ndarray  # (k,) where that is true
     triangles: np.ndarray  # (k, 3)
     colors: np.ndarray  # (k, 3) uint8
     lines: np.ndarray  # (m, 2)
@@ -79,11 +79,15 @@ class Picture:
             return outlines.segments + explode * self.model.solid_shifts[outlines.solid, None]
         return outlines.segments if self.model.dimension == 2 and not explode else outlines.segments[:0]
 
-    def bounds(self) -> np.ndarray | None:
-        """(2, 3) the box of what is drawn."""
+    def drawn_points(self, about: int | None = None) -> np.ndarray:
+        """(n, 3). With `about`, only those of so many triangles of each layer: a quick estimate of the extent."""
+        parts = [self.body.triangles, self.ghosts.triangles, self.wires]
+        if about:
+            body, ghosts, wires = (part[:: len(part) // about + 1] for part in parts)
+            return np.concatenate([self.points.take(np.append(body, ghosts), axis=0), wires.reshape(-1, 3)])
         used = np.zeros(len(self.points), bool)
-        used[self.body.triangles] = used[self.ghosts.triangles] = True
-        return box_of(np.concatenate([self.points[used], self.wires.reshape(-1, 3)]))
+        used[parts[0]] = used[parts[1]] = True
+        return np.concatenate([self.points.compress(used, axis=0), self.wires.reshape(-1, 3)])
 
 
 def same_layers(a: Style, b: Style) -> bool:
@@ -95,59 +99,63 @@ def same_layers(a: Style, b: Style) -> bool:
     return key(a) == key(b)
 
 
-def compose(model: Model, bits: np.ndarray, style: Style, colors: Colors) -> Picture:
-    """`bits` is (cells,) bool: the result."""
+def compose(model: Model, bits: np.ndarray, style: Style, colors: Colors, last: Picture | None = None) -> Picture:
+    """`bits` is (cells,) bool: the result. `last` was made with the same `colors`; what still holds of it is reused."""
     visible = np.ones(len(bits), bool)
     visible[np.fromiter(style.hidden, int, len(style.hidden))] = False
     if style.view == "solids":
         pieces = model.solids
-        body = _layer(pieces, np.arange(len(pieces.piece)), colors.solids, np.ones(len(colors.solids), bool))
+        body = _layer(
+            pieces, np.ones(len(pieces.piece), bool), colors.solids, pieces.piece, np.ones(len(colors.solids), bool)
+        )
         # The solids' own outlines are drawn instead: the complex would show them cut by each other.
-        body = Layer(body.chosen, body.triangles, body.colors, body.lines[:0], body.members)
-        return Picture(model, style, pieces, body, _NOTHING, colors.solids)
+        return Picture(model, style, pieces, replace(body, lines=body.lines[:0]), _NOTHING, colors.solids)
     if style.view == "faces":
-        inside = (bits & visible).take(model.cells)
+        pieces, inside = model.faces, (bits & visible).take(model.cells)
         bounding = inside[:, 0] if model.dimension == 2 else inside[:, 0] != inside[:, 1]
-        body = _layer(model.faces, np.flatnonzero(bounding.take(model.faces.rows)), colors.faces, visible)
-        return Picture(model, style, model.faces, body, _NOTHING, None)
-    return _atoms(model, bits, visible, style, colors)
+        body = _layer(pieces, bounding.take(pieces.rows), colors.faces, pieces.piece, visible)
+        return Picture(model, style, pieces, body, _NOTHING, None)
 
-
-def _atoms(model: Model, bits: np.ndarray, visible: np.ndarray, style: Style, colors: Colors) -> Picture:
     pieces, table = model.atoms, colors.atoms(style.coloring)
     visible[0] = False
     shown = visible if style.view == "atoms" and not style.ghosts else bits & visible
-    drawn = shown.take(pieces.piece)
-    if not style.explode:
-        covered = shown.take(model.beyond)
-        if style.view == "atoms" and style.opacity < 1:
-            covered &= model.beyond < pieces.piece  # inner walls show through, once each
-        drawn &= ~covered
-    chosen = np.flatnonzero(drawn)
-    body, cap_colors = _layer(pieces, chosen, table, shown), table
+    drawn = _surface(model, shown, style, walls=style.view == "atoms" and style.opacity < 1)
     if style.view == "result" and style.coloring == "solid" and model.dimension == 3:
         # Each face in the colour of the solid that made it, so that a bore shows which cutter it came from.
-        sources = colors.solids.take(model.source.take(pieces.rows.take(chosen)), axis=0)
-        body, cap_colors = Layer(chosen, body.triangles, sources, body.lines, shown), colors.atoms("atom")
-    ghosts = _NOTHING
-    if style.ghosts:
-        left_out = visible & ~shown
-        drawn = left_out.take(pieces.piece)
-        if not style.explode:
-            drawn &= ~visible.take(model.beyond)
-        ghosts = _layer(pieces, np.flatnonzero(drawn), table, left_out)
+        body, cap_colors = _layer(pieces, drawn, colors.solids, model.atom_source, shown), colors.atoms("atom")
+    else:
+        body, cap_colors = _layer(pieces, drawn, table, pieces.piece, shown), table
+    # Every atom has a ghost, which its body covers. So a click changes nothing in the larger of the two layers.
+    if not style.ghosts:
+        ghosts = _NOTHING
+    elif last and same_layers(last.style, style):
+        ghosts = replace(last.ghosts, members=visible & ~shown)
+    else:
+        ghosts = _layer(pieces, _surface(model, visible, style), table, pieces.piece, visible & ~shown)
     return Picture(model, style, pieces, body, ghosts, cap_colors)
 
 
-def _layer(pieces: Pieces, chosen: np.ndarray, table: np.ndarray, members: np.ndarray) -> Layer:
-    colors = table.take(pieces.piece.take(chosen), axis=0)
-    return Layer(chosen, pieces.triangles.take(chosen, axis=0), colors, pieces.outline(chosen), members)
+def _surface(model: Model, cells: np.ndarray, style: Style, walls: bool = False) -> np.ndarray:
+    """(t,) bool: the triangles of some atoms that can be seen. With `walls`, also those between them, once each."""
+    drawn = cells.take(model.atoms.piece)
+    if not style.explode:
+        covered = cells.take(model.beyond)
+        drawn &= ~(covered & (model.beyond < model.atoms.piece) if walls else covered)
+    return drawn
+
+
+def _layer(pieces: Pieces, drawn: np.ndarray, table: np.ndarray, keys: np.ndarray, members: np.ndarray) -> Layer:
+    """Triangle i has the colour `table[keys[i]]`."""
+    chosen = np.flatnonzero(drawn)
+    colors = table.take(keys.take(chosen), axis=0)
+    return Layer(drawn, chosen, pieces.triangles.take(chosen, axis=0), colors, pieces.outline(chosen), members)
 
 
 _NOTHING = Layer(
-    np.zeros(0, np.int64),
-    np.zeros((0, 3), np.int64),
+    np.zeros(0, bool),
+    np.zeros(0, int),
+    np.zeros((0, 3), np.int32),
     np.zeros((0, 3), np.uint8),
-    np.zeros((0, 2), np.int64),
+    np.zeros((0, 2), np.int32),
     np.zeros(0, bool),
 )

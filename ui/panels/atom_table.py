@@ -72,7 +72,7 @@ class AtomTable(Panel):
 
     def reveal(self, atom: int) -> None:
         """Scroll to an atom that was clicked in the viewport."""
-        for place in np.flatnonzero(self.model.cells == atom):
+        for place in np.flatnonzero(self.model.cells == atom).tolist():
             self.table.scrollTo(self.model.index(place, TICK))
 
     def _start_afresh(self) -> None:

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable
 
-from PyQt6.QtCore import Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFrame, QPushButton, QVBoxLayout, QWidget
 
 from larviz.scene.sources import missing_files
 
 from .. import theme
+from ..signals import Signal
 from ..state.session import Session
 from ..widgets import icon_button, label, row, set_look
 
@@ -47,7 +48,7 @@ class Banner(QFrame):
 class Banners(QWidget):
     """One banner for what is wrong with the arrangement, for as long as it is, and one for the latest event."""
 
-    relink_wanted = pyqtSignal()
+    relink_wanted = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__()

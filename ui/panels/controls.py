@@ -39,6 +39,7 @@ class Controls(QWidget):
         line = row(*parts, spacing=3)
         for slider, share in ((self.explode, 5), (self.section, 4), (self.opacity, 2)):
             line.setStretchFactor(slider, share)
+        line.setContentsMargins(0, 0, 6, 0)
         self.setLayout(line)
 
         self._animation = QVariantAnimation(self)

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from typing import Any
 
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
 
@@ -15,6 +15,7 @@ from larviz.scene.values import spread
 
 from .. import theme
 from ..commands.dialogs import ask_color
+from ..signals import Signal
 from ..widgets import Field, icon_button, row
 from ..wording import counted, field_text, field_value
 
@@ -24,7 +25,7 @@ MOST_ENTRIES = 2000
 
 class Editor(QWidget):
     # Carries a function that gives the new value, or raises LarvizError. None is the field's default.
-    edited = pyqtSignal(object)
+    edited = Signal(object)
 
     def __init__(self, field: schema.Field) -> None:
         super().__init__()
@@ -95,7 +96,7 @@ class ListEditor(Editor):
 
 
 class TextEditor(Editor):
-    browse = pyqtSignal()
+    browse = Signal()
 
     def __init__(self, field: schema.Field) -> None:
         super().__init__(field)

@@ -2,7 +2,7 @@
 
 import re
 
-from PyQt6.QtCore import QStringListModel, Qt
+from PyQt6.QtCore import QEvent, QStringListModel, Qt
 from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QCompleter, QHBoxLayout, QWidget
 
@@ -67,12 +67,16 @@ class FormulaField(Field):
         self.cursorBackward(True, len(self._word()))
         self.insert(name)
 
-    def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        popup = self.suggestions.popup()
-        if event and popup and popup.isVisible() and event.key() in _CHOOSING_KEYS:
-            event.ignore()  # they are the completer's
-        else:
-            super().keyPressEvent(event)
+    def event(self, event: QEvent | None) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _CHOOSING_KEYS:
+            popup = self.suggestions.popup()
+            if popup and popup.isVisible():
+                popup.hide()
+                if event.key() != Qt.Key.Key_Escape and (name := popup.currentIndex().data()):
+                    self._complete(name)
+                event.accept()
+                return True
+        return super().event(event)
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         super().paintEvent(event)

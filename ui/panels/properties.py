@@ -4,13 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from PyQt6.QtCore import pyqtSignal
 from PyQt6.QtWidgets import QFormLayout
 
 from larviz.errors import LarvizError
 from larviz.scene import edit, schema
 
 from ..commands import nodes
+from ..signals import Signal
 from ..state.session import Session
 from ..widgets import Field, Panel, label, scrolling, sheet, show_message
 from ..wording import cause, counted
@@ -20,7 +20,7 @@ LABELS = {"op": "Operation", "center": "Centred", "color": "Colour", "translate"
 
 
 class Properties(Panel):
-    relink_wanted = pyqtSignal(str)
+    relink_wanted = Signal(str)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -28,7 +28,8 @@ class Properties(Panel):
         self._names: tuple[str, ...] = ()
         self._fields: list[schema.Field] = []
         self.editors: dict[str, Editor] = {}
-        self.heading, self.error = label(role="muted", wrap=True), label(role="error", wrap=True)
+        self.heading, self.error = label(role="muted"), label(role="error", wrap=True)
+        self.heading.setMinimumWidth(40)  # a long name must not widen the dock
         self.heading.setContentsMargins(4, 2, 4, 0)
         self.error.setContentsMargins(4, 0, 4, 2)
         self._area = scrolling(sheet())
@@ -55,7 +56,7 @@ class Properties(Panel):
         if (fields := self._wanted_fields()) != self._fields:
             self._build(fields)
         if len(names) == 1:
-            self.heading.setText(f"{names[0][:60]}  ·  {scene[names[0]].type}")
+            self.heading.setText(f"{scene[names[0]].type.capitalize()}  ·  {names[0]}")
         else:
             self.heading.setText(counted(len(names), "node") if names else "The scene. Select a node to edit it.")
         values = scene[names[0]].fields if names else {"tolerance": scene.tolerance}

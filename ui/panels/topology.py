@@ -37,20 +37,21 @@ class Spies(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.pictures: list[tuple[str, QImage]] = []
-        self.setMinimumHeight(SPY + 3 * self.fontMetrics().height() + 8)
+        self.setMinimumHeight(SPY + 2 * self.fontMetrics().height() + 6)
         self.setToolTip("Where the boundary matrices hold +1 (blue) and −1 (orange), with their rows and columns")
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         pitch = self.width() // 3
         with QPainter(self) as painter:
             for place, (caption, image) in enumerate(self.pictures):
-                box = QRect(place * pitch, 0, min(SPY, pitch - 6), min(SPY, pitch - 6))
+                side = min(SPY, pitch - 6)
+                box = QRect(place * pitch + (pitch - side) // 2, 0, side, side)
                 painter.drawImage(box, image)
                 painter.setPen(QColor(theme.current().border))
                 painter.drawRect(box)
                 painter.setPen(QColor(theme.current().muted))
-                below = QRect(box.left(), box.bottom() + 4, box.width(), self.height())
-                painter.drawText(below, Qt.AlignmentFlag.AlignHCenter.value | Qt.TextFlag.TextWordWrap.value, caption)
+                below = QRect(place * pitch, box.bottom() + 4, pitch, self.height())
+                painter.drawText(below, Qt.AlignmentFlag.AlignHCenter, caption)
 
 
 class Topology(Panel):
@@ -92,8 +93,7 @@ class Topology(Panel):
             self._spied = self._engine.model
             matrices = [algebra.complex.boundary(k + 1) for k in range(algebra.dimension)] if algebra else []
             self.spies.pictures = [
-                (f"∂{k}\n{matrix.shape[0]} × {matrix.shape[1]}", sparsity(matrix))
-                for k, matrix in enumerate(matrices, 1)
+                (f"∂{k}\n{matrix.shape[0]}×{matrix.shape[1]}", sparsity(matrix)) for k, matrix in enumerate(matrices, 1)
             ]
             self.spies.update()
 

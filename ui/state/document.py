@@ -4,13 +4,14 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QUndoCommand, QUndoStack
 
 from larviz.scene.model import Scene
 from larviz.scene.terms import Terms, terms
 
 from ..node_colors import node_colors
+from ..signals import Signal
 
 
 @dataclass(frozen=True)
@@ -47,14 +48,14 @@ class Edit(QUndoCommand):
 
 
 class Document(QObject):
-    opened = pyqtSignal()  # another scene altogether; comes before the signals below
-    nodes_changed = pyqtSignal()  # nodes, parameters or tolerance
-    changed = pyqtSignal()  # the scene in any way, or which formula is current
-    selection_changed = pyqtSignal()
-    saved = pyqtSignal()
+    opened = Signal()  # another scene altogether; comes before the signals below
+    nodes_changed = Signal()  # nodes, parameters or tolerance
+    changed = Signal()  # the scene in any way, or which formula is current
+    selection_changed = Signal()
+    saved = Signal()
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(parent)  # type: ignore[arg-type]
         self.history = QUndoStack(self)
         self.scene = Scene()
         self.terms: Terms = terms(self.scene)

@@ -3,13 +3,14 @@
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QObject, Qt, QTimer, pyqtSignal
+from PyQt6.QtCore import QObject, Qt, QTimer
 
 from larviz.errors import LarvizError
 from larviz.formulas.names import Namespace
 from larviz.scene.terms import Leaf, geometry_key
 
 from ..display.model import Model
+from ..signals import Signal
 from ..worker.driver import Driver
 from ..worker.messages import Answer, Built, Failure, Message, Progress
 from .document import Document
@@ -23,18 +24,17 @@ DRAG_REST_MS = 60
 
 
 class Engine(QObject):
-    progressed = pyqtSignal(str, float)
-    state_changed = pyqtSignal()  # busy, stale, failure or built
-    arranged = pyqtSignal()  # `model` is new; `result_changed` follows
-    result_changed = pyqtSignal()
-    warned = pyqtSignal(str)
-    _received = pyqtSignal(object)
+    progressed = Signal(str, float)
+    state_changed = Signal()  # busy, stale, failure or built
+    arranged = Signal()  # `model` is new; `result_changed` follows
+    result_changed = Signal()
+    warned = Signal(str)
+    _received = Signal(object)
 
     def __init__(self, document: Document, driver: Driver) -> None:
-        super().__init__(document)
+        super().__init__(document)  # type: ignore[arg-type]
         self.document, self.driver = document, driver
         self.busy = self.dragging = False
-        self._key: Hashable = None
         self._forget()
         self._rest = QTimer(self)
         self._rest.setSingleShot(True)
@@ -58,7 +58,10 @@ class Engine(QObject):
         self.draft: str | None = None
         self.seconds = 0.0
         self._arranged_built: Built | None = None
-        self._key = self._arranged_key = self._built_key = None
+        # The geometry keys of the scene, of `model` and of `built`. They are the same object while they are equal.
+        self._key: Hashable = None
+        self._arranged_key: Hashable = None
+        self._built_key: Hashable = None
 
     @property
     def stale(self) -> bool:

@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from larviz.errors import LarvizError
 
 from ..locations import open_settings
+from ..signals import Signal
 from ..worker.driver import Driver
 from .document import Document
 from .engine import Engine
@@ -15,12 +16,12 @@ from .view import View
 
 
 class Session(QObject):
-    told = pyqtSignal(str, str)  # a level ("info", "warning" or "error") and a text for the user
-    finishing = pyqtSignal()  # fields are to commit what is being typed in them
-    theme_changed = pyqtSignal()
+    told = Signal(str, str)  # a level ("info", "warning" or "error") and a text for the user
+    finishing = Signal()  # fields are to commit what is being typed in them
+    theme_changed = Signal()
 
     def __init__(self, driver: Driver, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__(parent)  # type: ignore[arg-type]
         self.settings = open_settings()
         self.document = Document(self)
         self.engine = Engine(self.document, driver)

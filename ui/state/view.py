@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from PyQt6.QtCore import QObject, pyqtSignal
+from PyQt6.QtCore import QObject
 
 from ..display.colors import Colors
 from ..display.picture import Picture, Style, compose, same_layers
 from ..node_colors import color_rows
+from ..signals import Signal
 from .engine import Engine
 
 GIZMO_TOOLS = ("move", "turn", "scale")
@@ -27,12 +28,12 @@ class Aids:
 
 
 class View(QObject):
-    changed = pyqtSignal()  # style, tool or aids
-    picture_changed = pyqtSignal()
-    marked_changed = pyqtSignal()
+    changed = Signal()  # style, tool or aids
+    picture_changed = Signal()
+    marked_changed = Signal()
 
     def __init__(self, engine: Engine) -> None:
-        super().__init__(engine)
+        super().__init__(engine)  # type: ignore[arg-type]
         self._engine = engine
         self.style, self.aids = Style(), Aids()
         self.tool = "move"  # one of GIZMO_TOOLS, "shape", "inspect" or "measure"
@@ -113,5 +114,6 @@ class View(QObject):
             wanted = [engine.document.colors.get(leaf.name, "#b0b6be") for leaf in engine.leaves]
             if self.colors is None or (wanted != self._solid_colors and not engine.stale):
                 self.colors, self._solid_colors = Colors(engine.model, color_rows(wanted)), wanted
-            self.picture = compose(engine.model, engine.result.bits, self.style, self.colors)
+                self.picture = None
+            self.picture = compose(engine.model, engine.result.bits, self.style, self.colors, self.picture)
         self.picture_changed.emit()

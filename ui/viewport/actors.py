@@ -2,7 +2,7 @@
 
 import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (registers the OpenGL mappers)
-from vtkmodules.util.numpy_support import numpy_to_vtk, numpy_to_vtkIdTypeArray
+from vtkmodules.util.numpy_support import numpy_to_vtk
 from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPlane, vtkPolyData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
@@ -17,14 +17,9 @@ def rgb(color: str) -> tuple[float, float, float]:
 
 
 class Actor:
-    """Triangles or lines. Of surfaces in one place, that with the higher `lift` shows.
+    """Triangles or lines. Of surfaces in one place, that with the higher `lift` shows."""
 
-    Lines that show `through` are never hidden by what is in front of them.
-    """
-
-    def __init__(
-        self, renderer: vtkRenderer, *, lit: bool = False, width: float = 1, lift: float = 0, through: bool = False
-    ) -> None:
+    def __init__(self, renderer: vtkRenderer, *, lit: bool = False, width: float = 1, lift: float = 0) -> None:
         self.data, self._mapper, self.prop = vtkPolyData(), vtkPolyDataMapper(), vtkActor()
         self.points, self.cells = np.zeros((0, 3)), np.zeros((0, 3), np.int64)
         self.colors: np.ndarray | None = None
@@ -35,19 +30,21 @@ class Actor:
         # Surfaces step back by their slope, so that the edges on them are never half hidden.
         self._mapper.SetResolveCoincidentTopologyToPolygonOffset()
         self._mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(1.0 - lift / 4, 2 - lift)
-        if through:
-            self._mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, -66000)
+        self._mapper.SetRelativeCoincidentTopologyLineOffsetParameters(0, 2 - lift)
         self.prop.SetMapper(self._mapper)
         self.prop.SetVisibility(False)
         look = self.prop.GetProperty()
         look.SetLighting(lit)
-        look.SetAmbient(0.36 if lit else 0)
-        look.SetDiffuse(0.7 if lit else 1)
+        look.SetAmbient(0.5 if lit else 0)
+        look.SetDiffuse(0.58 if lit else 1)
         renderer.AddActor(self.prop)
 
     def show(self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None) -> None:
         """`cells` is (k, 2) or (k, 3), and `colors` (k, 3) uint8. An array that is shown already costs nothing."""
         self.prop.SetVisibility(len(cells) > 0)
+        if not len(cells):
+            self.cells = cells
+            return
         if points is not self.points:
             self.points, holder = points, vtkPoints()
             holder.SetData(numpy_to_vtk(np.ascontiguousarray(points, float)))
@@ -55,11 +52,8 @@ class Actor:
         if cells is not self.cells:
             self.cells, array, corners = cells, vtkCellArray(), cells.shape[1]
             # The cell array borrows this memory, and keeps no hold on its owner.
-            self._ids = [
-                numpy_to_vtkIdTypeArray(np.ascontiguousarray(ids, np.int64))
-                for ids in (np.arange(0, cells.size + 1, corners), cells.ravel())
-            ]
-            array.SetData(*self._ids)
+            self._ids = numpy_to_vtk(np.ascontiguousarray(cells, np.int32).ravel())
+            array.SetData(corners, self._ids)
             (self.data.SetPolys if corners == 3 else self.data.SetLines)(array)
         if colors is not self.colors:
             self.colors = colors
@@ -67,6 +61,9 @@ class Actor:
 
     def show_segments(self, segments: np.ndarray, colors: np.ndarray | None = None) -> None:
         """`segments` is (k, 2, 3)."""
+        if not len(segments):
+            self.hide()
+            return
         self.show(segments.reshape(-1, 3), np.arange(2 * len(segments)).reshape(-1, 2), colors)
 
     def hide(self) -> None:
@@ -78,7 +75,7 @@ class Actor:
 
     def paint(self, color: str | None = None, opacity: float = 1) -> None:
         if color:
-            self.prop.GetProperty().SetColor(rgb(color))
+            self.prop.GetProperty().SetColor(*rgb(color))
         self.prop.GetProperty().SetOpacity(opacity)
 
     def clip(self, plane: Plane | None) -> None:

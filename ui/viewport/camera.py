@@ -86,10 +86,17 @@ class Camera:
             anchor = self.on_focal_plane(position)
             self.focus, self.reach = anchor + (self.focus - anchor) / factor, self.reach / factor
 
-    def fit(self, bounds: np.ndarray) -> None:
-        self.focus = bounds.mean(axis=0)
-        half, aspect = (bounds[1] - bounds[0]) / 2, self.size[0] / self.size[1]
-        needed = 1.2 * max(half[0] / aspect, half[1]) if self.flat else 1.12 * np.linalg.norm(half) / min(aspect, 1)
+    def fit(self, points: np.ndarray) -> None:
+        """Show all of (n, 3) points, from whichever side."""
+        if not len(points):
+            return
+        columns, aspect = np.ascontiguousarray(points.T), self.size[0] / self.size[1]
+        low, high = columns.min(axis=1), columns.max(axis=1)
+        self.focus = (low + high) / 2
+        if self.flat:
+            needed = 0.6 * max((high - low)[:2] / [aspect, 1])
+        else:
+            needed = 1.22 * math.sqrt(np.square(columns - self.focus[:, None]).sum(axis=0).max()) / min(aspect, 1)
         self.reach = float(needed) or self.reach
 
 

@@ -46,7 +46,7 @@ class Card(QFrame):
 
 class Overlay(QWidget):
     def __init__(self, viewport: "Viewport") -> None:
-        super().__init__(viewport)
+        super().__init__()
         self._viewport = viewport
         self.tip = ""  # written beside the mouse
         self._mouse = self._pressed = np.zeros(2)
@@ -114,10 +114,7 @@ class Overlay(QWidget):
             if view.aids.axes:
                 painting.axes(painter, viewport.camera)
             viewport.tool.paint(painter)
-            painter.setPen(QColor(colors.muted))
-            foot = QRectF(self.rect()).adjusted(90, 0, -10, -8)
-            hint = self.fontMetrics().elidedText(viewport.tool.hint, Qt.TextElideMode.ElideRight, int(foot.width()))
-            painter.drawText(foot, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignRight, hint)
+            painting.hint(painter, viewport.tool.hint)
             if note := viewport.note:
                 painting.tag(painter, np.array([self.width() / 2, self.height() - 48]), note)
             if self.tip:

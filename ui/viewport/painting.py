@@ -45,6 +45,20 @@ def tag(painter: QPainter, point: np.ndarray, text: str, centred: bool = True) -
     painter.drawText(box.adjusted(7, 4, 0, 0), 0, text)
 
 
+def hint(painter: QPainter, text: str) -> None:
+    """A quiet line in the bottom right corner."""
+    view, metrics, back = QRectF(painter.window()), QFontMetricsF(painter.font()), QColor(theme.current().view_bottom)
+    text = metrics.elidedText(text, Qt.TextElideMode.ElideRight, view.width() - 110)
+    box = QRectF(0, 0, metrics.horizontalAdvance(text) + 14, metrics.height() + 6)
+    box.moveBottomRight(view.bottomRight() - QPointF(4, 4))
+    back.setAlpha(215)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(back)
+    painter.drawRoundedRect(box, 5, 5)
+    painter.setPen(QColor(theme.current().muted))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
+
+
 def axes(painter: QPainter, camera: Camera) -> None:
     """The directions of x, y and z, in the bottom left corner."""
     centre = np.array([44.0, camera.size[1] - 44])

@@ -1,7 +1,7 @@
 """The actors of the view. It needs only a VTK renderer, so it also serves pictures made without a window."""
 
 import numpy as np
-from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer
+from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer, vtkRenderWindow
 
 from ..display.picture import Layer, Picture
 from ..palettes import Palette
@@ -17,8 +17,8 @@ GRID_LINES = 12
 class Surface:
     """One layer of a picture, with its edges, and its caps where a section cuts it."""
 
-    def __init__(self, renderer: vtkRenderer) -> None:
-        self.faces, self.edges = Actor(renderer, lit=True), Actor(renderer)
+    def __init__(self, renderer: vtkRenderer, lift: float = 0) -> None:
+        self.faces, self.edges = Actor(renderer, lit=True, lift=lift), Actor(renderer, lift=lift)
         self.caps, self.cap_edges = Actor(renderer, lit=True), Actor(renderer)
         self.actors = (self.faces, self.edges, self.caps, self.cap_edges)
 
@@ -44,19 +44,24 @@ class Surface:
 
 
 class Stage:
-    def __init__(self, renderer: vtkRenderer, palette: Palette) -> None:
-        self.renderer, self.palette = renderer, palette
+    """Three layers, each with a depth range of its own: the ground, the model, and lines that nothing may hide."""
+
+    def __init__(self, window: vtkRenderWindow, ground: vtkRenderer, palette: Palette) -> None:
+        renderer, front = vtkRenderer(), vtkRenderer()
+        self._layers, self.palette = (ground, renderer, front), palette
+        window.SetNumberOfLayers(len(self._layers))
+        for level, layer in enumerate(self._layers):
+            layer.SetLayer(level)
+            window.AddRenderer(layer)
         self.picture: Picture | None = None
-        self.grid_step = 10.0
-        self.grid = Actor(renderer)
-        self.body, self.ghosts = Surface(renderer), Surface(renderer)
-        self.wires = Actor(renderer)
-        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(renderer, width=1, through=True)
-        self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Actor(renderer, width=1.5, through=True)
-        self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Actor(renderer, width=1.5, through=True)
-        self.open_edges = Actor(renderer, width=3, through=True)
-        renderer.RemoveAllLights()
-        for elevation, azimuth, intensity in ((40, -25, 0.72), (-15, 55, 0.24), (0, 0, 0.2)):
+        self._grid_key: object = None
+        self.grid, self.wires = Actor(ground), Actor(renderer)
+        self.body, self.ghosts = Surface(renderer), Surface(renderer, lift=-2)
+        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(front)
+        self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Actor(front)
+        self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Actor(renderer, width=1.5, lift=2)
+        self.open_edges = Actor(front, width=3)
+        for elevation, azimuth, intensity in ((42, -38, 0.85), (-10, 60, 0.1), (0, 0, 0.2)):
             light = vtkLight()
             light.SetLightTypeToCameraLight()
             light.SetDirectionAngle(elevation, azimuth)
@@ -66,16 +71,19 @@ class Stage:
 
     def set_palette(self, palette: Palette, pixel_ratio: float = 1.0) -> None:
         self.palette = palette
-        self.renderer.SetGradientBackground(True)
-        self.renderer.SetBackground(rgb(palette.view_bottom))
-        self.renderer.SetBackground2(rgb(palette.view_top))
+        ground, self._grid_key = self._layers[0], None
+        ground.SetGradientBackground(True)
+        ground.SetBackground(rgb(palette.view_bottom))
+        ground.SetBackground2(rgb(palette.view_top))
         self.wires.paint(palette.ghost_edge, 0.55)
-        self.selected.paint(palette.selection, 0.22)
-        self.selected_edges.paint(palette.selection, 0.75)
+        self.selected.paint(palette.selection, 0.2)
+        self.selected_edges.paint(palette.selection, 0.5)
         self.marked.paint(palette.selection, 0.6)
-        self.marked_edges.paint(palette.selection)
-        self.hovered.paint(palette.hover, 0.65)
+        self.marked_edges.paint(palette.selection, 0.6)
+        self.hovered.paint(palette.hover, 0.8)
         self.hovered_edges.paint(palette.hover_edge)
+        self.hovered.prop.GetProperty().SetAmbient(0.7)
+        self.hovered.prop.GetProperty().SetDiffuse(0.35)
         self.open_edges.paint(palette.error)
         plain = [actor for actor in vars(self).values() if isinstance(actor, Actor)]
         for actor in (*plain, *self.body.actors, *self.ghosts.actors):
@@ -116,22 +124,24 @@ class Stage:
 
     def look(self, camera: Camera, grid: bool) -> None:
         """Call before each drawing: it also fits the depth range to the actors."""
-        self._lay_grid(camera, grid)
-        eye = self.renderer.GetActiveCamera()
-        eye.SetFocalPoint(*camera.focus)
-        eye.SetPosition(*camera.eye)
-        eye.SetViewUp(*camera.axes[1])
-        eye.SetViewAngle(VIEW_ANGLE)
-        eye.SetParallelProjection(camera.parallel)
-        eye.SetParallelScale(camera.reach)
-        self.renderer.ResetCameraClippingRange()
+        key = grid, camera.reach, camera.flat, *camera.focus
+        if key != self._grid_key:
+            self._grid_key = key
+            self._lay_grid(camera) if grid else self.grid.hide()
+        focus, position, up = camera.focus, camera.eye, camera.axes[1]
+        for layer in self._layers:
+            eye = layer.GetActiveCamera()
+            eye.SetFocalPoint(*focus)
+            eye.SetPosition(*position)
+            eye.SetViewUp(*up)
+            eye.SetViewAngle(VIEW_ANGLE)
+            eye.SetParallelProjection(camera.parallel)
+            eye.SetParallelScale(camera.reach)
+            layer.ResetCameraClippingRange()
 
-    def _lay_grid(self, camera: Camera, shown: bool) -> None:
+    def _lay_grid(self, camera: Camera) -> None:
         """Short strokes on the ground that fade into the background away from the focus."""
-        self.grid_step = step = round_step(camera.reach / (6 if camera.flat else 7))
-        if not shown:
-            self.grid.hide()
-            return
+        step = round_step(camera.reach / 6)
         ticks = np.arange(-GRID_LINES, GRID_LINES + 1)
         starts = np.stack(np.meshgrid(ticks, ticks), axis=2).reshape(-1, 2) + np.round(camera.focus[:2] / step)
         strokes = np.concatenate([np.stack([starts, starts + along], axis=1) for along in np.eye(2)])
@@ -140,7 +150,6 @@ class Stage:
             colors[(strokes[:, :, 1 - axis] == 0).all(axis=1)] = rgb(self.palette.axes[axis])
         away = np.linalg.norm(strokes.mean(axis=1) - camera.focus[:2] / step, axis=1) / GRID_LINES
         alpha = np.clip(1.0 - away**2, 0, 1)[:, None] * 0.55
-        # In the plane it lies behind the drawing; in space a hair under what stands on the ground.
-        height = np.full((len(strokes), 2, 1), -camera.reach * (0.2 if camera.flat else 0.003))
+        height = np.zeros((len(strokes), 2, 1))
         shades = (np.hstack([colors, alpha]) * 255).astype(np.uint8)
         self.grid.show_segments(np.concatenate([strokes * step, height], axis=2)[away < 1], shades[away < 1])

@@ -1,7 +1,9 @@
 """The viewport: it keeps the stage in step with the session, and lends the tools what they share."""
 
+from dataclasses import replace
+
 import numpy as np
-from PyQt6.QtCore import QPoint, pyqtSignal
+from PyQt6.QtCore import QPoint
 from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QGridLayout, QWidget
 from pyvistaqt import QtInteractor
@@ -9,6 +11,7 @@ from pyvistaqt import QtInteractor
 from .. import theme
 from ..display.outlines import box_of
 from ..display.picking import Hit, pick
+from ..signals import Signal
 from ..state.session import Session
 from ..state.view import GIZMO_TOOLS
 from .camera import STANDARD_VIEWS, Camera
@@ -20,12 +23,13 @@ from .tools import InspectTool, MeasureTool, ShapeTool, Tool
 
 # A larger selection shows as its outline alone, so that a drag stays fluid.
 MOST_TINTED = 60_000
+BACK_OFF = 0.7
 NOTHING = np.zeros(0, int)
 
 
 class Viewport(QWidget):
-    pointed = pyqtSignal(int)  # an atom was clicked
-    menu_wanted = pyqtSignal(QPoint)
+    pointed = Signal(int)  # an atom was clicked
+    menu_wanted = Signal(QPoint)
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -34,7 +38,9 @@ class Viewport(QWidget):
         self._steered = False  # until the user takes the camera, it keeps the model in view
         self.canvas = QtInteractor(self, auto_update=False, multi_samples=4, lighting="none")
         self.canvas.setAcceptDrops(False)
-        self.stage = Stage(self.canvas.renderer, theme.current())
+        surface = self.canvas.GetRenderWindow()
+        self.stage = Stage(surface, self.canvas.renderer, theme.current())
+        surface.AddObserver("StartEvent", self._aim)
         self.overlay = Overlay(self)
         self._tools: dict[str, Tool] = dict.fromkeys(GIZMO_TOOLS, SelectTool(self))
         self._tools |= {"shape": ShapeTool(self), "inspect": InspectTool(self), "measure": MeasureTool(self)}
@@ -117,11 +123,12 @@ class Viewport(QWidget):
     def fit(self) -> None:
         self._steered = False
         picture, built = self.session.view.picture, self.session.engine.built
-        boxes = [picture.bounds() if picture else None, box_of(built.open_edges) if built else None]
-        boxes = [box for box in boxes if box is not None] or [box_of(built.outlines.segments) if built else None]
-        if boxes[0] is not None:
-            corners = np.concatenate(boxes)
-            self.camera.fit(np.array([corners.min(axis=0), corners.max(axis=0)]))
+        parts = [picture.drawn_points()] if picture else []
+        if built:
+            parts += [built.open_edges.reshape(-1, 3)]
+            parts += [] if any(map(len, parts)) else [built.outlines.segments.reshape(-1, 3)]
+        if any(map(len, parts)):
+            self.camera.fit(np.concatenate(parts))
         self.redraw()
 
     def camera_moved(self) -> None:
@@ -135,7 +142,6 @@ class Viewport(QWidget):
 
     def redraw(self) -> None:
         """Draw once the event loop is idle, however often this is called before."""
-        self.stage.look(self.camera, self.session.view.aids.grid)
         self.canvas.update()
         self.overlay.update()
 
@@ -143,6 +149,9 @@ class Viewport(QWidget):
         """The 3D view alone."""
         self.light_up()
         return self.canvas.grabFramebuffer()
+
+    def _aim(self, *_event: object) -> None:
+        self.stage.look(self.camera, self.session.view.aids.grid)
 
     def _show_picture(self) -> None:
         view, old = self.session.view, self.stage.picture
@@ -156,28 +165,24 @@ class Viewport(QWidget):
         model, explode = view.picture.model, view.style.explode
         if old is None or old.model is not model:
             self.camera.flat = model.dimension == 2
-            self._keep_in_view(first=old is None or not len(old.model.outlines.segments))
+            self.fit() if old is None or not len(old.model.outlines.segments) else self._keep_in_view()
         elif explode != self._explode:
             # The camera backs off as the pieces part, so that they stay in view.
-            self.camera.reach *= (1 + 0.62 * explode) / (1 + 0.62 * self._explode)
+            self.camera.reach *= (1 + BACK_OFF * explode) / (1 + BACK_OFF * self._explode)
             self.redraw()
+        elif old.body is not view.picture.body:
+            self._keep_in_view()
         self._explode = explode
 
-    def _keep_in_view(self, first: bool) -> None:
-        """Fit a new scene. After an edit the camera stays, unless it is untouched and the model has left the view."""
+    def _keep_in_view(self) -> None:
+        """Fit again if the model has outgrown the view, unless the user has taken the camera."""
         picture = self.session.view.picture
-        if not first and (self._steered or self.session.engine.dragging or picture is None):
-            self.redraw()
+        if self._steered or self.session.engine.dragging or picture is None:
             return
-        bounds = None if first or picture is None else picture.bounds()
-        if bounds is not None:
-            wanted = Camera(flat=self.camera.flat, size=self.camera.size)
-            wanted.fit(bounds)
-            away = np.linalg.norm(wanted.focus - self.camera.focus)
-            if wanted.reach + away < 1.3 * self.camera.reach < 2.2 * wanted.reach:
-                self.redraw()
-                return
-        self.fit()
+        wanted = replace(self.camera)
+        wanted.fit(picture.drawn_points(about=2000))
+        if wanted.reach + np.linalg.norm(wanted.focus - self.camera.focus) > 1.15 * self.camera.reach:
+            self.fit()
 
     def _show_selection(self) -> None:
         session, stage = self.session, self.stage

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # Seconds that a job has to stop by itself before its process is killed. An edit waits longer than Cancel does,
 # since a new process must read every mesh again.
-CANCEL_GRACE = 0.15
+CANCEL_GRACE = 0.1
 REPLACE_GRACE = 2.0
 DIED = "The background job stopped unexpectedly, most likely for lack of memory. The model is kept."
 

@@ -22,6 +22,7 @@ from .messages import Answer, Built, Message, Progress
 
 # The share of the progress bar at which the arrangement proper starts and ends.
 FIRST, LAST = 0.05, 0.85
+MANY_ATOMS = 1000
 
 
 def arrange(number: int, scene: Scene, send: Callable[[Message], None]) -> Answer:
@@ -45,6 +46,8 @@ def arrange(number: int, scene: Scene, send: Callable[[Message], None]) -> Answe
         )
         report("triangulating", LAST)
         model = build_model(algebra, outlines)
+        if algebra.atom_count > MANY_ATOMS:
+            _ = algebra.interior_points  # for at(…); found at the first click, they would stall the window
         report("drawing", 1)
     return Answer(number, algebra, model, _texts(caught), time.perf_counter() - started)
 

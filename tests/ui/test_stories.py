@@ -1,0 +1,112 @@
+"""Whole sittings, as a newcomer goes through them."""
+
+import numpy as np
+import pytest
+import trimesh
+from larviz_ui.locations import EXAMPLES
+from PyQt6.QtGui import QImage
+
+import larviz
+
+
+def test_from_the_example_to_a_watertight_export(user, cube_obj):
+    user.choose("Examples", "Rounded cube")
+    user.settle()
+    assert user.engine.algebra.atom_count == 39
+    assert user.document.path is None, "Save must not write into the installation"
+    part = user.engine.result.volume
+
+    user.press("add_sphere")
+    assert user.engine.busy and user.window.status.cancel.isVisible()
+    assert "Stale" in user.viewport.note and user.area(user.stage.body.faces) == user.engine.result.area
+    (user.folder / "cube.obj").write_text(cube_obj(x=1))
+    with user.answering(user.folder / "cube.obj"):
+        user.press("import")
+    user.settle()
+    assert user.engine.algebra.solids[-2:] == ("Sphere", "cube")
+    assert user.engine.result.volume > part and not user.viewport.note
+
+    user.press("view_atoms")
+    closed = np.ptp(user.stage.body.faces.points, axis=0)
+    user.slide(user.window.controls.explode, 0.4)
+    assert (np.ptp(user.stage.body.faces.points, axis=0) > 1.3 * closed).all()
+    user.slide(user.window.controls.explode, 0)
+    user.press("view_result")
+
+    jobs = user.engine.driver.number
+    user.click_row(user.window.formulas.list, 1)
+    assert user.area(user.stage.body.faces) == user.engine.algebra[user.document.formula].area
+    user.enter(user.window.formula_bar.field, "Y & Z - X")
+    assert user.volume == part and user.engine.driver.number == jobs
+
+    for name in ("part.obj", "part.ply"):
+        with user.answering(user.folder / name):
+            user.key("Ctrl+E")
+        mesh = trimesh.load(user.folder / name, force="mesh")
+        assert mesh.is_watertight and mesh.volume == pytest.approx(part)
+
+
+def test_a_bracket_from_nothing(user):
+    window = user.window
+    assert window.welcome.isVisible()
+    user.click(window.welcome.buttons["box"])
+    assert not window.welcome.isVisible()
+    user.tab("Parameters")
+    user.click(window.parameters.add_button)
+    user.type("width")
+    user.key("Return")
+    user.tab("Properties")
+    for axis, text in enumerate(("width * 4", "20", "4")):
+        user.set_property("size", text, axis)
+    user.press("add_cylinder")
+    for name, text, axis in (("radius", "2,5", 0), ("sides", "4", 0), ("translate", "10", 0), ("translate", "10", 1)):
+        user.set_property(name, text, axis)
+    user.press("difference")
+    user.press("duplicate")
+    user.set_property("translate", "30")
+    user.press("difference")
+    assert user.document.formula_text == "Box - Cylinder - Cylinder2"
+    assert user.volume == 40 * 20 * 4 - 2 * 12.5 * 4
+
+    user.tab("Parameters")
+    user.click_row(window.parameters.list, 0, 1, twice=True)
+    user.type("12")
+    user.key("Return")
+    assert user.volume == 48 * 20 * 4 - 100
+    user.key("Ctrl+Z")
+    assert user.volume == 3100
+
+    with user.answering(user.folder / "bracket"):
+        user.key("Ctrl+S")
+    assert not window.isWindowModified()
+    assert larviz.arrange(larviz.load(user.folder / "bracket.larviz"))["result"].volume == pytest.approx(3100)
+    user.key("Ctrl+N")
+    assert not user.document.scene.nodes
+    user.choose("File", "Open Recent", "bracket.larviz")
+    assert user.volume == 3100 and user.document.title == "bracket"
+
+
+@pytest.mark.parametrize("suffix", ["stl", "3mf", "glb", "off"])
+def test_exports_read_back(user, suffix):
+    user.open()
+    with user.answering(user.folder / f"cut.{suffix}"):
+        user.press("export")
+    assert larviz.arrange(larviz.load(user.folder / f"cut.{suffix}"))["result"].volume == pytest.approx(7)
+
+
+def test_atoms_formulas_complex_and_picture_are_exported(user):
+    user.open()
+    entries = {"Export Atoms": "atoms.obj", "Export All": "all.obj", "Export Chain": "c.npz", "Save Picture": "p.png"}
+    for entry, name in entries.items():
+        with user.answering(user.folder / name):
+            user.choose("File", entry)
+    objects = [line for line in (user.folder / "all.obj").read_text().splitlines() if line.startswith("o ")]
+    assert objects == ["o cut", "o both", "o lens"]
+    assert (user.folder / "atoms.obj").read_text().count("\no ") == 3
+    assert np.load(user.folder / "c.npz")["boundary3_shape"][1] == 4
+    spot = user.pixel(1, 0, 1)
+    assert QImage(str(user.folder / "p.png")).pixelColor(spot).getRgb()[:3] == tuple(user.color_at(1, 0, 1))
+
+
+def test_the_examples_menu_lists_what_ships(user):
+    assert len(user.window.menus.submenus["examples"].actions()) == len(list(EXAMPLES.glob("*.larviz"))) > 0
