@@ -73,7 +73,10 @@ class Atoms:
         raise LarvizError(f"atom {cell} is too thin for a point to name it")
 
     def _beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
-        first, second = self.merged.cell_map[list(self.arrangement.exact.beside(point))].tolist()
+        merged = self.merged
+        first, second = merged.cell_map[list(self.arrangement.exact.beside(point))].tolist()
+        if first == second and (merged.ancestors == merged.ancestors[first]).sum() > 1:
+            return merged.pieces.beside(point)
         return first, second
 
 

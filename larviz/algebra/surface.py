@@ -29,7 +29,7 @@ class Surface:
 def manifold(points: np.ndarray, triangles: np.ndarray) -> Surface:
     """From (t, 3) triangles that face outward. The (p, 3) points need not all be used; further columns are carried."""
     polygons = loops(triangles.ravel(), np.full(len(triangles), 3))
-    edges = Edges.of(polygons)
+    edges = polygons.edges
     crowded = _paired_about_edges(points.T[:3], polygons, edges)
     pairs = np.hstack([edges.twins(), crowded])
     count, vertex = components(len(polygons.tails), pairs.ravel(), _next(pairs[::-1].ravel()))

@@ -62,7 +62,8 @@ class Tessellation:
         radii = areas / np.maximum(length(b - a) + length(c - b) + length(a - c), 1e-300)
         best = least_of_each(cell, -radii, count)[1:]
         places, room = np.zeros((3, count)), np.ones(count)
-        places[:, 1:], room[1:] = ((a + b + c) / 3)[:, best], radii[best]
+        # A little off the centre, where in a symmetric model something is apt to touch the triangle.
+        places[:, 1:], room[1:] = (a + (b - a) / np.pi + (c - a) / np.e)[:, best], radii[best]
         if self.dimension == 3:
             # Halfway from the roomiest triangle, straight inward, to the first wall.
             inward = np.zeros((3, count))
@@ -89,7 +90,7 @@ class Tessellation:
 def tessellate(arrangement: Arrangement) -> Tessellation:
     exact, merged = arrangement.exact, arrangement.merged
     if exact.dimension == 3:
-        polygons, faces, cells = merged.pieces, merged.piece_facet, merged.piece_sides
+        polygons, faces, cells = merged.pieces.facets, merged.piece_facet, merged.pieces.sides
         axis, sign = Planes(exact.points, polygons.anchors).facing(np.arange(len(polygons)))
     else:
         sides, ends = exact.sides, np.array([exact.facets.tails, exact.facets.heads])

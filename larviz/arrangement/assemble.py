@@ -25,7 +25,6 @@ class Assembly:
     faces: Faces  # ascending by solid
     tolerances: Tolerances
     vertex_solid: np.ndarray  # (input points,)
-    tessellated: np.ndarray  # (solids,) bool
 
 
 @dataclass(frozen=True)
@@ -72,8 +71,7 @@ def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -
     faces = Faces.joined(parts)
     if placed:
         _number_apart(faces, parts, starts[:-1], tolerances)
-    tessellated = np.array([solid.shape.tessellated for solid in placed], dtype=bool)
-    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(placed)), counts), tessellated)
+    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(placed)), counts))
 
 
 def _magnitude(solids: list[Solid], matrices: np.ndarray) -> float:
@@ -81,7 +79,7 @@ def _magnitude(solids: list[Solid], matrices: np.ndarray) -> float:
     with np.errstate(over="ignore", invalid="ignore"):
         magnitudes = (np.abs(matrices[:, :3]) * reach).sum(axis=2).max(axis=1, initial=0)
     for solid, magnitude in zip(solids, magnitudes):
-        if len(solid.shape.points) and not SMALLEST <= magnitude <= LARGEST:
+        if magnitude and not SMALLEST <= magnitude <= LARGEST:
             raise LarvizError(
                 f"node {solid.name!r}: its coordinates must reach from {SMALLEST:g} to {LARGEST:g} at most"
             )
@@ -96,6 +94,7 @@ def _number_apart(faces: Faces, parts: list[Faces], point_starts: np.ndarray, to
     faces.heads[:] += shift
     faces.anchors[:] += np.repeat(point_starts, counts)
     faces.solid[:] = np.repeat(np.arange(len(parts)), counts)
+    faces.body[:] += np.repeat(offsets(counts)[:-1], counts)
     faces.flat[:] += np.repeat(offsets(counts)[:-1], counts)
     exact = np.flatnonzero(np.repeat(tolerances.own == 0, counts))
     faces.flat[exact] = exact

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from larviz.arrays import NO_IDS, chunks, expand, sort_keys
+from larviz.arrays import NO_IDS, chunks, dot, expand, length, sort_keys
 
 _BATCH = 1 << 15  # node pairs tested at once: few enough to stay in the cache
 _TOP = 96  # the walk starts with all pairs among this many nodes at most
@@ -78,11 +78,9 @@ def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray) -> np.n
     return sort_keys(keys)[0]
 
 
-def pairs_among(
-    low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None, *, apart: bool = False
-) -> np.ndarray:
-    """As `meeting_pairs`, for boxes in any order. With few owners, a tree for each (`apart`) is quicker."""
-    order = spatial_order(low, high, owners if apart and owners is not None else np.zeros(low.shape[1], dtype=np.intp))
+def pairs_among(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None) -> np.ndarray:
+    """As `meeting_pairs`, for boxes in any order."""
+    order = spatial_order(low, high, np.zeros(low.shape[1], dtype=np.intp))
     ordered_owners = None if owners is None else owners[order]
     return order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), ordered_owners)]
 
@@ -111,3 +109,21 @@ def points_in_boxes(
             point, box = point[inside], box[inside]
         found.append((point, box))
     return np.concatenate([point for point, _ in found]), np.concatenate([box for _, box in found])
+
+
+def near_segments(places: np.ndarray, tails: np.ndarray, heads: np.ndarray, reach: float) -> tuple[np.ndarray, ...]:
+    """For (d, n) floats: each place within `reach` of a segment, the segment, the share along it, and the distance."""
+    count = places.shape[1]
+    low, high = (
+        np.hstack([places - reach, np.minimum(tails, heads)]),
+        np.hstack([places + reach, np.maximum(tails, heads)]),
+    )
+    kind = np.repeat([0, 1], [count, tails.shape[1]])
+    order = spatial_order(low, high, kind)
+    pairs = order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), kind[order])]
+    place, segment = pairs.min(axis=0), pairs.max(axis=0) - count
+    direction, offset = (heads - tails).take(segment, axis=1), places.take(place, axis=1) - tails.take(segment, axis=1)
+    share = dot(offset, direction) / np.maximum(dot(direction, direction), 1e-200)
+    distance = length(offset - share * direction)
+    rows = np.flatnonzero((distance <= reach) & (share > 0) & (share < 1))
+    return place[rows], segment[rows], share[rows], distance[rows]

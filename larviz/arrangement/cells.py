@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 
 from larviz.arrangement import rays
-from larviz.arrangement.edges import Edges
 from larviz.arrangement.measure import facet_normals, signed_sums
 from larviz.arrangement.nest import nest_shells
 from larviz.arrangement.polygons import Polygons
@@ -55,14 +54,14 @@ class Cells:
         return found[0], found[1]
 
 
-def wrap_cells(points: Points, facets: Polygons, dimension: int) -> tuple[Cells, Edges, np.ndarray]:
-    """The cells between facets that meet only in whole edges and vertices, with the edges and the facets' normals."""
-    edges, normals = Edges.of(facets), facet_normals(points.xyz, facets, dimension)
+def wrap_cells(points: Points, facets: Polygons, dimension: int) -> tuple[Cells, np.ndarray]:
+    """The cells between facets that meet only in whole edges and vertices, with the facets' normals."""
+    normals = facet_normals(points.xyz, facets, dimension)
     if dimension == 2:
         sheet = np.zeros(len(facets), dtype=np.intp)
         sides, count = plane_regions(points, np.array([facets.tails, facets.heads]), sheet, sheet + 2)
     else:
-        shells = wrap_faces(points, facets, edges.order, edges.starts, edges.counts)
+        shells = wrap_faces(points, facets)
         cells = nest_shells(points, facets, normals, shells)
         sides, count = cells[shells.sides], int(cells.max(initial=0)) + 1
-    return Cells(dimension, points, facets, sides, count), edges, normals
+    return Cells(dimension, points, facets, sides, count), normals

@@ -24,7 +24,7 @@ class Corners:
     height: np.ndarray  # in floats, times the length of the plane's normal
     error: np.ndarray
     shared: np.ndarray  # the corner is a vertex of the other face too
-    close: np.ndarray  # within the tolerance of a plane of another solid
+    close: np.ndarray  # within the tolerance of a plane of another body
 
     def where(self, kept: np.ndarray) -> "Corners":
         """The rows of the pairs at which `kept` is true, with the pairs numbered anew."""
@@ -65,13 +65,14 @@ def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray) -> np.ndarr
     low -= margin
     high += margin
     solid_low, solid_high = np.minimum.reduceat(low, starts, axis=1), np.maximum.reduceat(high, starts, axis=1)
-    ids = np.flatnonzero(_near_others(low, high, solid_low, solid_high, counts, faces.suspect))
+    unclean = faces.suspect | (faces.body != np.repeat(faces.body[starts], counts))
+    ids = np.flatnonzero(_near_others(low, high, solid_low, solid_high, counts, unclean))
     low, high = low.take(ids, axis=1), high.take(ids, axis=1)
     # Keeping each solid together lets the walk skip all pairs within a clean one.
     ranks = np.argsort(spatial_order(solid_low, solid_high, np.zeros(len(starts), dtype=np.intp)))
     order = spatial_order(low, high, np.repeat(ranks, counts)[ids])
     ids = ids[order]
-    owners = np.where(faces.suspect[ids], -1, faces.solid[ids])
+    owners = np.where(faces.suspect[ids], -1, faces.body[ids])
     return ids[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), owners)]
 
 
@@ -143,7 +144,7 @@ class _Sifter:
         close = np.zeros(len(pair), dtype=bool)
         if self.tolerances is not None:
             allowed = self.tolerances.between(faces.solid[own], faces.solid[other]) * self.scales[other]
-            allowed[faces.solid[own] == faces.solid[other]] = 0
+            allowed[faces.body[own] == faces.body[other]] = 0
             close = ((size <= allowed[pair]) | (side == 0)) & (allowed > 0)[pair]
         corners = Corners(pair, edge, side, height, error, shared, close)
 
@@ -179,7 +180,7 @@ class _Sifter:
     def _is_shared(self) -> np.ndarray:
         """The vertices that can be in both faces of a pair: those of two solids, or of a suspect face."""
         faces = self.faces
-        solid = np.where(faces.suspect, -1, faces.solid)[faces.owners]
+        solid = np.where(faces.suspect, -1, faces.body)[faces.owners]
         some = np.zeros(self.width, dtype=np.intp)
         some[faces.tails] = solid
         shared = np.zeros(self.width, dtype=bool)

@@ -2,14 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TypeVar
 
 import numpy as np
 
-from larviz.arrangement.polygons import Polygons
-from larviz.arrays import distinct, runs, sort_keys
-
-AnyPolygons = TypeVar("AnyPolygons", bound=Polygons)
+from larviz.arrays import runs, sort_keys
 
 
 @dataclass(frozen=True)
@@ -20,11 +16,11 @@ class Edges:
     counts: np.ndarray  # (e,)
 
     @staticmethod
-    def of(polygons: Polygons) -> "Edges":
-        bits = int(max(polygons.tails.max(initial=0), polygons.heads.max(initial=0))).bit_length()
-        keys = np.minimum(polygons.tails, polygons.heads)
+    def of(tails: np.ndarray, heads: np.ndarray) -> "Edges":
+        bits = int(max(tails.max(initial=0), heads.max(initial=0))).bit_length()
+        keys = np.minimum(tails, heads)
         keys <<= bits
-        keys |= np.maximum(polygons.tails, polygons.heads)
+        keys |= np.maximum(tails, heads)
         order, keys = sort_keys(keys)
         starts, counts = runs(keys)
         keys = keys[starts]
@@ -44,13 +40,3 @@ class Edges:
         """(2, k) the half-edges of each edge that has just two."""
         starts = self.starts[self.counts == 2]
         return np.array([self.order[starts], self.order[starts + 1]])
-
-
-def summed(polygons: AnyPolygons, owners: np.ndarray, tails: np.ndarray, heads: np.ndarray) -> AnyPolygons:
-    """`polygons` bounded by these half-edges, less those of no length and those that cancel. Some may end up empty."""
-    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    first, labels = distinct(owners, low, high)
-    net = np.bincount(labels, np.sign(heads - tails), len(first)).astype(np.intp)
-    rows, forward = np.repeat(first, np.abs(net)), np.repeat(net > 0, np.abs(net))
-    low, high = low[rows], high[rows]
-    return polygons.with_edges(owners[rows], np.where(forward, low, high), np.where(forward, high, low))

@@ -1,11 +1,11 @@
 """Give equal points one id, and cut each edge at every point that any face has found on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from larviz.arrangement.polygons import Faces
-from larviz.arrays import compact, components, distinct, expand, largest_axis, lookup, mask_of, one_of_each
+from larviz.arrangement.polygons import Faces, Polygons
+from larviz.arrays import compact, components, distinct, expand, largest_axis, lookup, mask_of, offsets, one_of_each
 from larviz.exact.points import Points
 
 
@@ -85,3 +85,9 @@ class EdgeCuts:
         place = start[cut] + step * index
         tails[target], heads[target] = self.chain[place], self.chain[place + step]
         return source, tails, heads
+
+    def applied_to(self, polygons: Polygons) -> Polygons:
+        source, tails, heads = self.apply(polygons.tails, polygons.heads)
+        if len(source) == len(polygons.tails):
+            return polygons
+        return replace(polygons, starts=offsets(np.bincount(source))[polygons.starts], tails=tails, heads=heads)

@@ -8,7 +8,7 @@ from larviz.arrangement import rays
 from larviz.arrangement.measure import signed_sums
 from larviz.arrangement.polygons import Polygons
 from larviz.arrangement.wrap import Shells
-from larviz.arrays import cross, distinct, dot, least_of_each, one_of_each
+from larviz.arrays import cross, dot, least_of_each, one_of_each
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 from larviz.exact.predicates import flat_floats
@@ -64,9 +64,7 @@ def nest_shells(points: Points, faces: Polygons, normals: np.ndarray, shells: Sh
     outer = _outer_shells(shells, dot(reach, normals), faces.sizes * (32 * points.error * span**2), fixed_terms)
     if shells.components < 2:
         return _cells(shells, outer, (sample[:0], sample[:0], sample[:0]))
-    # Components touch at vertices only, so the middle of an edge is clear of all others.
-    tail, head = (points.exact(ids[faces.starts[sample]]) for ids in (faces.tails, faces.heads))
-    probes = points.append(tail * head[3] + head * tail[3])
+    probes = rays.midpoints(points, faces.tails[faces.starts[sample]], faces.heads[faces.starts[sample]])
     probe, face = rays.face_candidates(points, probes, faces.boxes(points.xyz))
     foreign = component[face] != probe
     probe, face = probe[foreign], face[foreign]
@@ -101,11 +99,8 @@ def _cells(shells: Shells, outer: np.ndarray, hits: rays.Hits) -> np.ndarray:
     inner = np.ones(len(shells.component), dtype=bool)
     inner[outer] = False
     cells = np.cumsum(inner) * inner
-    asker, facet, sign = (column[hits[2] != 0] for column in hits)
-    asker, shell = np.tile(asker, 2), shells.sides[:, facet].ravel()
-    first, labels = distinct(asker, shell)
-    around = first[(np.bincount(labels, np.concatenate([sign, -sign])) != 0) & inner[shell[first]]]
-    asker, shell = asker[around], shell[around]
+    asker, shell = rays.surrounding(shells.sides, hits)
+    asker, shell = asker[inner[shell]], shell[inner[shell]]
     # Of the shells around a component, the innermost belongs to the component that has the most around itself.
     depth = np.bincount(asker, minlength=shells.components)
     nearest = least_of_each(asker, -depth[shells.component[shell]], shells.components)

@@ -12,9 +12,10 @@ from larviz.arrangement.cells import Cells, wrap_cells
 from larviz.arrangement.classify import members
 from larviz.arrangement.contacts import Contacts, candidate_pairs, find_contacts
 from larviz.arrangement.glue import glue_vertices
-from larviz.arrangement.merge import Merged, Traits, merge
+from larviz.arrangement.merge import Merged, merge
 from larviz.arrangement.polygons import Faces
 from larviz.arrangement.sections import find_cuts
+from larviz.arrangement.skeleton import Traits
 from larviz.arrangement.snap import snap
 from larviz.arrangement.snap_plane import snap_edges
 from larviz.arrangement.solid import Solid
@@ -48,7 +49,7 @@ def arrange(
     faces, pieces, snapped = split(assembly, progress, executor)
 
     progress("wrap", 0.7)
-    cells, edges, normals = wrap_cells(assembly.points, pieces.facets, dimension)
+    cells, normals = wrap_cells(assembly.points, pieces.facets, dimension)
 
     progress("classify", 0.85)
     cover = pieces.cover
@@ -57,19 +58,21 @@ def arrange(
     held = members(cells.sides, rises, cells.count, [solid.shape.rule for solid in solids])
 
     progress("merge", 0.9)
-    merged = merge(cells, edges, normals, _traits(assembly, faces, cover))
+    merged = merge(cells, normals, _traits(assembly, faces, cover, snapped is not None))
 
     progress("check", 0.97)
     checks = merged.complex.checks()
     if failed := [name for name, holds in checks.items() if not holds]:
         raise ArrangementError(f"the check after wrapping and merging failed: not {failed[0]}")
     progress("done", 1.0)
-    moved = max(snapped, merged.moved)
-    return Arrangement(cells, merged, held[merged.survivors], assembly.tolerances.largest, moved, checks)
+    moved = max(snapped or 0.0, merged.moved)
+    return Arrangement(cells, merged, held[merged.ancestors], assembly.tolerances.largest, moved, checks)
 
 
-def _split_space(assembly: Assembly, progress: Progress, executor: Executor | None) -> tuple[Faces, Pieces, float]:
-    points, moved = assembly.points, 0.0
+def _split_space(
+    assembly: Assembly, progress: Progress, executor: Executor | None
+) -> tuple[Faces, Pieces, float | None]:
+    points, moved = assembly.points, None
     progress("find", 0.1)
     faces, contacts = _find(points, assembly.faces, assembly.tolerances)
     progress("snap", 0.25)
@@ -82,7 +85,9 @@ def _split_space(assembly: Assembly, progress: Progress, executor: Executor | No
     return faces, split_faces(points, faces, contacts, cuts, executor), moved
 
 
-def _split_plane(assembly: Assembly, progress: Progress, executor: Executor | None) -> tuple[Faces, Pieces, float]:
+def _split_plane(
+    assembly: Assembly, progress: Progress, executor: Executor | None
+) -> tuple[Faces, Pieces, float | None]:
     progress("snap", 0.1)
     edges, moved = snap_edges(assembly.points, assembly.faces, assembly.tolerances)
     progress("split", 0.2)
@@ -103,7 +108,7 @@ def _dimension(solids: Sequence[Solid]) -> int:
     return next(iter(names), solids[0].shape.dimension if solids else 3)
 
 
-def _traits(assembly: Assembly, faces: Faces, cover: sparse.csr_array) -> Traits:
+def _traits(assembly: Assembly, faces: Faces, cover: sparse.csr_array, snapped: bool) -> Traits:
     tolerances, starts = assembly.tolerances, cover.indptr[:-1]
     solid, flat = faces.solid[cover.indices], faces.flat[cover.indices]
     # A facet that several faces run over shows their flats to be one.
@@ -111,10 +116,14 @@ def _traits(assembly: Assembly, faces: Faces, cover: sparse.csr_array) -> Traits
     links = flat[later], flat[later - 1]
     flat = components(int(flat.max(initial=0)) + 1, *links)[1][flat[starts]]
     made = len(assembly.points) - len(assembly.vertex_solid)
+    body = np.full(len(assembly.points), -1)
+    body[faces.tails] = body[faces.heads] = np.repeat(faces.body, faces.sizes)
     return Traits(
         tolerance=np.maximum.reduceat(tolerances.own[solid], starts),
         limit=np.minimum.reduceat(tolerances.limit[solid], starts),
         flat=flat,
-        solid=np.append(assembly.vertex_solid, np.full(made, -1)),
-        designed=np.append(~assembly.tessellated[assembly.vertex_solid], np.zeros(made, dtype=bool)),
+        body=body,
+        contested=mask_of(assembly.points.glued, len(body)),
+        snapped=snapped,
+        designed=np.append(~tolerances.tessellated[assembly.vertex_solid], np.zeros(made, dtype=bool)),
     )

@@ -6,7 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from larviz.arrays import expand, offsets, sort_keys
+from larviz.arrangement.edges import Edges
+from larviz.arrays import distinct, expand, offsets, sort_keys
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,10 @@ class Polygons:
     def owners(self) -> np.ndarray:
         """(h,) the polygon of each half-edge."""
         return np.repeat(np.arange(len(self)), self.sizes)
+
+    @cached_property
+    def edges(self) -> Edges:
+        return Edges.of(self.tails, self.heads)
 
     @cached_property
     def following(self) -> np.ndarray:
@@ -75,6 +80,15 @@ class Polygons:
     def with_edges(self, owners: np.ndarray, tails: np.ndarray, heads: np.ndarray) -> Self:
         """The same polygons bounded by other half-edges, whose `owners` ascend."""
         return replace(self, starts=offsets(np.bincount(owners, minlength=len(self))), tails=tails, heads=heads)
+
+    def summed(self, owners: np.ndarray, tails: np.ndarray, heads: np.ndarray) -> Self:
+        """The same polygons bounded by these half-edges, less those that cancel. Some may end up empty."""
+        low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+        first, labels = distinct(owners, low, high)
+        net = np.bincount(labels, np.sign(heads - tails), len(first)).astype(np.intp)
+        rows, forward = np.repeat(first, np.abs(net)), np.repeat(net > 0, np.abs(net))
+        low, high = low[rows], high[rows]
+        return self.with_edges(owners[rows], np.where(forward, low, high), np.where(forward, high, low))
 
     @classmethod
     def joined(cls, parts: list[Self]) -> Self:
@@ -124,6 +138,7 @@ class Faces(Polygons):
     """The input faces of solids."""
 
     solid: np.ndarray  # (f,)
+    body: np.ndarray  # (f,) a connected part of a solid; the bodies of one file snap to each other as solids do
     weight: np.ndarray  # (f,) how much the solid's winding number rises from front to back; 0 for an inner wall
     flat: np.ndarray  # (f,) faces with one label are pieces of what the user sees as one face
     simple: np.ndarray  # (f,) bool: known to cover its area once, counter-clockwise from the front
@@ -136,6 +151,7 @@ class Faces(Polygons):
         return Faces(
             *(polygons.starts, polygons.tails, polygons.heads, polygons.anchors),
             solid=np.zeros(count, dtype=np.intp),
+            body=np.zeros(count, dtype=np.intp),
             weight=np.full(count, weight, dtype=np.int32),
             flat=np.arange(count),
             simple=np.full(count, simple),

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from larviz.arrangement.contacts import candidate_pairs, find_contacts
-from larviz.arrangement.edges import Edges, summed
 from larviz.arrangement.flats import flat_groups, spanning_triples
 from larviz.arrangement.measure import facet_normals
 from larviz.arrangement.polygons import Faces, loops
@@ -87,7 +86,7 @@ def _with_flats(shape: Shape, faces: Faces) -> Faces:
     tolerance = min(max(DEFAULT * diagonal, ROUNDINGS * shape.precision), FILE_LIMIT * diagonal)
     planes, areas = Planes(points, faces.anchors), length(facet_normals(points.xyz, faces, 3))
     scales = np.maximum(length(planes.normals), 1e-300)
-    twins = Edges.of(faces).twins()
+    twins = faces.edges.twins()
     links = faces.owners[twins[:, faces.tails[twins[0]] == faces.heads[twins[1]]]]
     if not shape.tessellated:
         links = links[:, faces.flat[links[0]] == faces.flat[links[1]]]
@@ -114,7 +113,7 @@ def _with_flats(shape: Shape, faces: Faces) -> Faces:
     )
     if count < len(faces):
         leaders, parts = least_of_each(whole, -scales, count), np.bincount(whole)
-        merged = summed(faces.one_edge_each(leaders), whole[faces.owners], faces.tails, faces.heads)
+        merged = faces.one_edge_each(leaders).summed(whole[faces.owners], faces.tails, faces.heads)
         faces = _spanned(
             points, replace(merged, simple=merged.simple & (parts == 1), flat=flat).where(merged.sizes > 0)
         )
@@ -146,4 +145,5 @@ def _self_checked(points: Points, faces: Faces) -> Faces:
     faces = replace(faces, simple=simple, suspect=np.ones(len(faces), dtype=bool))
     contacts = find_contacts(points, faces, candidate_pairs(points, faces, np.zeros(1)))
     meeting = contacts.pairs[:, contacts.coplanar | crossing_pairs(contacts)]
-    return replace(faces, suspect=mask_of(contacts.ids[meeting.ravel()], len(faces)))
+    body = components(len(faces), *faces.owners[faces.edges.twins()])[1]
+    return replace(faces, body=body, suspect=mask_of(contacts.ids[meeting.ravel()], len(faces)))

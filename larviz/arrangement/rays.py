@@ -7,12 +7,27 @@ import numpy as np
 
 from larviz.arrangement.boxes import points_in_boxes
 from larviz.arrangement.polygons import Polygons
-from larviz.arrays import compact
+from larviz.arrays import compact, distinct
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes, compare, flat_floats, turns
 
 # The probe, the facet, and +1 where the ray goes from the facet's back to its front, -1 the other way.
 Hits = tuple[np.ndarray, np.ndarray, np.ndarray]
+
+
+def midpoints(points: Points, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    """New points in the middle of edges. Components touch at vertices only, so these are clear of all others."""
+    tail, head = points.exact(tails), points.exact(heads)
+    return points.append(tail * head[3] + head * tail[3])
+
+
+def surrounding(sides: np.ndarray, hits: Hits) -> tuple[np.ndarray, np.ndarray]:
+    """Pairs of a probe and a shell that winds around it, given the (2, f) shells at the sides of the facets."""
+    probe, facet, sign = (column[hits[2] != 0] for column in hits)
+    probe, shell = np.tile(probe, 2), sides[:, facet].ravel()
+    first, labels = distinct(probe, shell)
+    around = first[np.bincount(labels, np.concatenate([sign, -sign])) != 0]
+    return probe[around], shell[around]
 
 
 def edge_candidates(

@@ -40,12 +40,12 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     if near.exact.all():
         return None
     allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
-    # Solids with finer tolerances are trusted more, and stay where they are.
-    trust = np.argsort(np.argsort(tolerances.own, kind="stable"))
+    trust = tolerances.trust()
     before = points.copy()
     pins, flat = _shared_planes(before, faces, near, allowed, trust)
-    first = distinct(near.vertex, faces.solid[near.source])[0]
-    welded = _welds(points, near.vertex[first], faces.solid[near.source[first]], tolerances, trust)
+    first = distinct(near.vertex, faces.body[near.source])[0]
+    source = near.source[first]
+    welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
     pins = _with_own_planes(before, faces, replace(pins, vertex=welded[pins.vertex]), welded)
     moved = mask_of(pin_vertices(points, pins), len(points))
     changed = mask_of(faces.owners[(moved[welded] | (welded != np.arange(len(points))))[faces.tails]], len(faces))
@@ -135,19 +135,28 @@ def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarra
 
 
 def _welds(
-    points: Points, vertex: np.ndarray, solid: np.ndarray, tolerances: Tolerances, trust: np.ndarray
+    points: Points, vertex: np.ndarray, solid: np.ndarray, body: np.ndarray, tolerances: Tolerances
 ) -> np.ndarray:
-    """(points,) for each point, the most trusted of the close vertices of other solids, or itself."""
-    places, reach = points.floats(vertex), tolerances.own[solid]
-    pairs = pairs_among(places - reach, places + reach, solid)
-    pairs = pairs[:, length(places[:, pairs[0]] - places[:, pairs[1]]) <= tolerances.between(*solid[pairs])]
-    count, cluster = components(len(vertex), *pairs)
-    leader = least_of_each(cluster, trust[solid], count)[cluster]
-    close = length(places - places[:, leader]) <= 2 * tolerances.between(solid, solid[leader])
-    # Two vertices of one solid stay two: of those in a cluster, the nearest alone is welded.
-    groups, labels = distinct(cluster, solid)
-    distance = length(places - places[:, leader])
-    close &= (distance == group_min(labels, distance, len(groups))[labels]) & (solid != solid[leader])
+    """(points,) for each point, the most trusted of the close vertices of other bodies, or itself."""
+    cluster, leader, distance = close_clusters(points, vertex, solid, body, tolerances)
+    # Two vertices of one body stay two: of those in a cluster, the nearest alone is welded.
+    groups, labels = distinct(cluster, body)
+    close = (distance == group_min(labels, distance, len(groups))[labels]) & (body != body[leader])
     welded = np.arange(len(points))
     welded[vertex[close]] = vertex[leader[close]]
     return np.where(welded[welded] == welded, welded, np.arange(len(points)))
+
+
+def close_clusters(
+    points: Points, vertex: np.ndarray, solid: np.ndarray, owner: np.ndarray, tolerances: Tolerances
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For rows of vertices: a cluster of close ones with different owners, the row to weld to, and how far that is."""
+    places, reach = points.floats(vertex), tolerances.own[solid]
+    pairs = pairs_among(places - reach, places + reach, owner)
+    pairs = pairs[:, length(places[:, pairs[0]] - places[:, pairs[1]]) <= tolerances.between(*solid[pairs])]
+    count, cluster = components(len(vertex), *pairs)
+    leader = least_of_each(cluster, tolerances.trust()[solid], count)[cluster]
+    # Nearness is not transitive, so the far end of a chain stays where it is.
+    too_far = length(places - places[:, leader]) > 2 * tolerances.between(solid, solid[leader])
+    leader[too_far] = np.flatnonzero(too_far)
+    return cluster, leader, length(places - places[:, leader])

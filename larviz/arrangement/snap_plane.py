@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.boxes import pairs_among
+from larviz.arrangement.boxes import near_segments
 from larviz.arrangement.glue import glue_vertices
 from larviz.arrangement.polygons import Faces, lone_edges
+from larviz.arrangement.snap import close_clusters
 from larviz.arrangement.tolerance import Tolerances
-from larviz.arrays import components, distinct, dot, least_of_each, length, mask_of, sort_within
+from larviz.arrays import distinct, mask_of, sort_within
 from larviz.exact.points import Points
 from larviz.exact.predicates import turns
 
@@ -32,34 +33,17 @@ def _vertices(edges: Faces) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
 
 def _weld(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, float]:
     vertex, solid, owner = _vertices(edges)
-    places, reach = points.floats(vertex)[:2], tolerances.own[solid]
-    pairs = pairs_among(places - reach, places + reach, owner)
-    pairs = pairs[:, length(places[:, pairs[0]] - places[:, pairs[1]]) <= tolerances.between(*solid[pairs])]
-    count, cluster = components(len(vertex), *pairs)
-    leader = least_of_each(cluster, reach, count)[cluster]
-    distance = length(places - places[:, leader])
-    close = distance <= 2 * tolerances.between(solid, solid[leader])
-    welded = np.arange(len(points))
-    welded[vertex[close]] = vertex[leader[close]]
+    _, leader, distance = close_clusters(points, vertex, solid, owner, tolerances)
+    welded, moving = np.arange(len(points)), vertex != vertex[leader]
+    welded[vertex[moving]] = vertex[leader[moving]]
     edges = edges.renumbered(welded)
-    return edges.where(edges.tails != edges.heads), float(distance[close].max(initial=0))
+    return edges.where(edges.tails != edges.heads), float(distance.max(initial=0))
 
 
 def _bend(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, float]:
     vertex, solid, _ = _vertices(edges)
     places, tails, heads = (points.floats(ids)[:2] for ids in (vertex, edges.tails, edges.heads))
-    reach = tolerances.own[np.append(solid, edges.solid)]
-    low, high = (
-        np.hstack([places, np.minimum(tails, heads)]) - reach,
-        np.hstack([places, np.maximum(tails, heads)]) + reach,
-    )
-    point, edge = np.sort(pairs_among(low, high, np.repeat([0, 1], [len(vertex), len(edges)]), apart=True), axis=0)
-    edge = edge - len(vertex)
-    direction, offset = (heads - tails).take(edge, axis=1), places.take(point, axis=1) - tails.take(edge, axis=1)
-    size = np.maximum(length(direction), 1e-300)
-    along, distance = dot(offset, direction) / size, np.abs(offset[0] * direction[1] - offset[1] * direction[0]) / size
-    rows = np.flatnonzero((distance <= tolerances.largest) & (along > 0) & (along < size))
-    point, edge, along, distance = point[rows], edge[rows], along[rows], distance[rows]
+    point, edge, along, distance = near_segments(places, tails, heads, tolerances.largest)
     close = (vertex[point] != edges.tails[edge]) & (vertex[point] != edges.heads[edge])
     close &= distance <= tolerances.between(solid[point], edges.solid[edge])
     close &= edges.suspect[edge] | (solid[point] != edges.solid[edge])

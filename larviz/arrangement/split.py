@@ -1,7 +1,7 @@
 """Split each face in its own plane by what the others leave there. Faces in one plane are split together."""
 
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
@@ -64,10 +64,7 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, ex
     ]
     split = Polygons(starts, ends.ravel()[rows], ends[::-1].ravel()[rows], anchors)
 
-    whole = Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active)
-    source, tails, heads = edge_cuts.apply(whole.tails, whole.heads)
-    if len(source) > len(whole.tails):
-        whole = replace(whole, starts=np.searchsorted(source, whole.starts), tails=tails, heads=heads)
+    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active))
     identity = np.ones(len(whole), dtype=cover.dtype), np.flatnonzero(~active), np.arange(len(whole) + 1)
     cover = sparse.vstack([sparse.csr_array(identity, shape=(len(whole), len(faces))), cover[covered]], format="csr")
     return Pieces(Polygons.joined([whole, split]), cover)

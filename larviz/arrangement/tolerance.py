@@ -17,12 +17,17 @@ ROUNDINGS = 4
 class Tolerances:
     own: np.ndarray  # (solids,)
     limit: np.ndarray  # (solids,) keeps a small solid from drowning in the tolerance of a large one
+    tessellated: np.ndarray  # (solids,) bool
 
     def between(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The tolerance of pairs of solids."""
         return np.minimum(
             np.maximum(self.own[first], self.own[second]), np.minimum(self.limit[first], self.limit[second])
         )
+
+    def trust(self) -> np.ndarray:
+        """(solids,) a rank. Of two that are close, the lower stays put: the finer, or a primitive before a mesh."""
+        return np.argsort(np.lexsort([self.tessellated, self.own]))
 
     @property
     def largest(self) -> float:
@@ -31,8 +36,9 @@ class Tolerances:
     @staticmethod
     def of(solids: Sequence[Solid], matrices: np.ndarray, xyz: np.ndarray, given: float | None) -> "Tolerances":
         """From the (solids, 4, 4) placements and the (3, n) placed points. `given` is the scene's own setting."""
+        tessellated = np.array([solid.shape.tessellated for solid in solids], dtype=bool)
         if not xyz.shape[1]:
-            return Tolerances(np.zeros(len(solids)), np.zeros(len(solids)))
+            return Tolerances(np.zeros(len(solids)), np.zeros(len(solids)), tessellated)
         low, high = xyz.min(axis=1), xyz.max(axis=1)
         diagonal = float(np.linalg.norm(high - low))
         stretch = np.linalg.norm(matrices[:, :3, :3], axis=1)
@@ -46,4 +52,6 @@ class Tolerances:
         own = np.maximum(np.minimum(floor, 1e-6 * size), np.minimum(rounding, FILE_LIMIT * diagonal))
         chosen = np.array([given if solid.tolerance is None else solid.tolerance for solid in solids], dtype=float)
         automatic = np.isnan(chosen)
-        return Tolerances(np.where(automatic, np.minimum(own, limit), chosen), np.where(automatic, limit, np.inf))
+        return Tolerances(
+            np.where(automatic, np.minimum(own, limit), chosen), np.where(automatic, limit, np.inf), tessellated
+        )

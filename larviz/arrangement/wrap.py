@@ -44,8 +44,8 @@ def wrap_edges(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.nda
     return _wrap(order, *runs(hinges), np.tile(np.arange(count), 2), np.arange(2 * count) >= count, directions, count)
 
 
-def wrap_faces(points: Points, faces: Polygons, order: np.ndarray, starts: np.ndarray, counts: np.ndarray) -> Shells:
-    """Wrap faces that meet only in whole edges. `order` sorts their half-edges into runs, one for each edge."""
+def wrap_faces(points: Points, faces: Polygons) -> Shells:
+    """Wrap faces that meet only in whole edges."""
     forward = faces.tails < faces.heads
 
     def directions(rows: np.ndarray) -> tuple:
@@ -65,7 +65,9 @@ def wrap_faces(points: Points, faces: Polygons, order: np.ndarray, starts: np.nd
 
         return np.array([planes.normals[u, plane] * flip, planes.normals[v, plane] * sign]), planes.errors[plane], exact
 
-    return _wrap(order, starts, counts, faces.owners, forward, directions, len(faces))
+    return _wrap(
+        faces.edges.order, faces.edges.starts, faces.edges.counts, faces.owners, forward, directions, len(faces)
+    )
 
 
 def _wrap(

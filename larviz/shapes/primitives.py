@@ -7,7 +7,6 @@ from itertools import product
 
 import numpy as np
 
-from larviz.arrangement.edges import summed
 from larviz.arrangement.polygons import Faces, Polygons
 from larviz.arrangement.solid import Shape
 from larviz.arrays import compact, distinct
@@ -55,13 +54,15 @@ def grid(size: Vector, cells: Sequence[int]) -> Shape:
         for step in range(1, count):
             walls += [(*corners[k][:axis], side * step / count, *corners[k][axis + 1 :]) for k in _BOX_FACES[2 * axis]]
     polygons = polygons_of(_BOX_FACES, 8 + np.arange(len(walls)).reshape(-1, 4))
-    faces = Faces.of(polygons, np.arange(len(polygons)) < 6, simple=True, suspect=bool(walls))
+    faces = Faces.of(polygons, np.arange(len(polygons)) < 6, simple=True, suspect=False)
+    # As a body of its own, each wall is cut by the others, and stays flush with the box if snapping moves that.
+    faces.body[6:] = np.arange(1, len(faces) - 5)
     return Shape(3, Points.of(homogeneous.from_rationals(corners + walls)), faces)
 
 
 def polyhedron(points: Sequence[Vector], faces: Sequence[Sequence[int]], precision: float = 0.0) -> Shape:
     table, polygons = _indexed(points, faces)
-    rim = summed(polygons, np.zeros_like(polygons.tails), polygons.tails, polygons.heads).tails
+    rim = polygons.summed(np.zeros_like(polygons.tails), polygons.tails, polygons.heads).tails
     if len(rim):
         where = ", ".join(f"{x:g}" for x in table.xyz[:, rim[0]])
         raise LarvizError(
@@ -74,7 +75,7 @@ def cellular(points: Sequence[Vector], faces: Sequence[Sequence[int]]) -> Shape:
     """All that some faces enclose, whichever way they run."""
     table, polygons = _indexed(points, faces)
     # A loop reaches a hole along an edge that it runs twice, and those two cancel.
-    polygons = summed(polygons, polygons.owners, polygons.tails, polygons.heads)
+    polygons = polygons.summed(polygons.owners, polygons.tails, polygons.heads)
     faces_of = Faces.of(polygons.where(polygons.sizes > 0), 0, simple=False, suspect=True)
     return Shape(3, table, faces_of, rule="enclosed", raw=True)
 

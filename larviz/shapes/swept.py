@@ -103,7 +103,7 @@ def _halved(xyz: np.ndarray, quads: np.ndarray) -> np.ndarray:
     """(2k, 3) triangles along the shorter diagonal; between equal ones, so that they bulge outward, as OpenSCAD's do."""
     a, b, c, d = (xyz[:, corner] for corner in quads.T)
     first, second = length((c - a)[:2]), length((d - b)[:2])
-    bulges = dot(cross(b - a, c - a), d - a) * dot(cross(c - a, d - b)[:2], (a + b + c + d)[:2]) < 0
+    bulges = dot(cross(b - a, c - a), d - a) < 0
     keep = np.where(np.abs(first - second) <= 1e-5 * (first + second), bulges, first < second)
     quads = np.where(keep[:, None], quads, np.roll(quads, 1, axis=1))
     return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
