@@ -5,11 +5,25 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from larviz.arrangement.flats import spanning_triples
-from larviz.arrays import compact, cross, distinct, dot, group_max, largest_axis, length, mask_of, runs, sort_within
+from larviz.arrays import (
+    compact,
+    cross,
+    distinct,
+    dot,
+    group_max,
+    group_min,
+    largest_axis,
+    length,
+    lookup,
+    mask_of,
+    runs,
+    sort_within,
+)
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
 
 LONGEST_MOVE = 4  # tolerances
+_LONGEST_SLIDE = 256  # tolerances, along the surface: planes at a shallow angle meet far from where they nearly do
 _LEAST_SINE = 1e-4  # a plane closer to parallel than this to those already taken adds nothing
 _REFITS = 3
 _LONGEST_NUMBER = 4000  # bits; past this a plane is not refitted again, and its face bends
@@ -27,7 +41,16 @@ class Pins:
     required: int  # the planes from this one on are kept if convenient, but are no reason to move
 
 
-def pin_vertices(points: Points, pins: Pins) -> np.ndarray:
+@dataclass(frozen=True)
+class Surroundings:
+    """A row for each corner of a face at a pinned vertex."""
+
+    vertex: np.ndarray  # (c,)
+    normals: np.ndarray  # (3, c) of unit length
+    edge_lengths: np.ndarray  # (c,)
+
+
+def pin_vertices(points: Points, pins: Pins, around: Surroundings) -> np.ndarray:
     """Move `points`, and give the ids of those that moved."""
     first = distinct(pins.vertex, pins.plane)[0]
     first = first[sort_within(pins.vertex[first], pins.rank[pins.plane[first]])]
@@ -37,7 +60,7 @@ def pin_vertices(points: Points, pins: Pins) -> np.ndarray:
     missed = _missed(points, pins, required)
     for attempt in range(_REFITS + 1):
         rows = np.flatnonzero(mask_of(pins.vertex[missed], len(points))[pins.vertex])
-        ids, places = _solve(start, pins, rows)
+        ids, places = _solve(start, pins, rows, around)
         different = (homogeneous.difference(places, points.exact(ids)) != 0).any(axis=0)
         points.move(ids[different], homogeneous.reduced(places[:, different]))
         moved[ids[different]] = True
@@ -62,27 +85,22 @@ def _distances(points: np.ndarray, planes: np.ndarray) -> tuple[np.ndarray, np.n
     return normals / size, (dot(points, planes) / (scale * points[3])).astype(float) / size
 
 
-def _solve(start: Points, pins: Pins, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _solve(start: Points, pins: Pins, rows: np.ndarray, around: Surroundings) -> tuple[np.ndarray, np.ndarray]:
     """For the vertices of these rows, the exact place on up to three of their planes that is a short move away."""
     vertex, plane = pins.vertex[rows], pins.plane[rows]
     starts, counts = runs(vertex)
     ids, count = vertex[starts], len(starts)
     normals, heights = _distances(start.exact(vertex), pins.planes[:, plane])
-    bound = LONGEST_MOVE * group_max(np.repeat(np.arange(count), counts), pins.tolerance[plane], count)
-    basis, move = np.zeros((3, 3, count)), np.zeros((3, count))
-    taken, chosen = np.zeros(count, dtype=np.intp), np.zeros((3, count), dtype=np.intp)
-    for turn in range(int(counts.max(initial=0))):
-        asking = np.flatnonzero((counts > turn) & (taken < 3))
-        row = starts[asking] + turn
-        normal = normals[:, row]
-        rest = normal - sum(axis[:, asking] * dot(axis[:, asking], normal) for axis in basis[:2])
-        sine = np.maximum(length(rest), 1e-100)
-        tried = move[:, asking] - rest * ((heights[row] + dot(normal, move[:, asking])) / sine**2)
-        good = (sine >= _LEAST_SINE) & (length(tried) <= bound[asking] / np.sqrt(3))
-        asking = asking[good]
-        move[:, asking], basis[taken[asking], :, asking] = tried[:, good], (rest / sine)[:, good].T
-        chosen[taken[asking], asking] = plane[row[good]]
-        taken[asking] += 1
+    tolerance = group_max(np.repeat(np.arange(count), counts), pins.tolerance[plane], count)
+    owner = lookup(ids, around.vertex)
+    corners, owner = np.flatnonzero(owner >= 0), owner[owner >= 0]
+    short = LONGEST_MOVE * tolerance
+    bound = np.clip(group_min(owner, around.edge_lengths[corners], count) / 4, short, _LONGEST_SLIDE * tolerance)
+    taken, chosen, basis, move = _choose(normals, heights, starts, counts, bound)
+    # A long move is allowed only if it lifts none of the faces at the vertex.
+    lifts = group_max(owner, np.abs(dot(around.normals[:, corners], move[:, owner])), count) > short / np.sqrt(3)
+    if lifts.any():
+        taken, chosen, basis, _ = _choose(normals, heights, starts, counts, np.where(lifts, short, bound))
 
     # Where fewer than three planes hold a vertex, it keeps some of its coordinates, which keeps numbers short.
     free = np.where(taken == 2, largest_axis(cross(basis[0], basis[1])), (largest_axis(basis[0]) + 2) % 3)
@@ -90,9 +108,36 @@ def _solve(start: Points, pins: Pins, rows: np.ndarray) -> tuple[np.ndarray, np.
     for slot in range(3):
         axis = (np.arange(3)[:, None] == (free + slot + 1) % 3).astype(int).astype(object)
         equations.append(
-            np.where(slot < taken, pins.planes[:, chosen[slot]], homogeneous.plane_with_normal(axis, origin))
+            np.where(slot < taken, pins.planes[:, plane[chosen[slot]]], homogeneous.plane_with_normal(axis, origin))
         )
     return ids, homogeneous.planes_meet(*equations)
+
+
+def _choose(
+    normals: np.ndarray, heights: np.ndarray, starts: np.ndarray, counts: np.ndarray, bound: np.ndarray
+) -> tuple[np.ndarray, ...]:
+    """Take each vertex's planes in turn, if they are independent and can be reached within `bound`.
+
+    Gives how many were taken, their (3, n) rows, a (3, 3, n) orthonormal basis of their normals, and the (3, n) move.
+    """
+    count = len(starts)
+    basis, move = np.zeros((3, 3, count)), np.zeros((3, count))
+    taken, chosen = np.zeros(count, dtype=np.intp), np.zeros((3, count), dtype=np.intp)
+    for turn in range(int(counts.max(initial=0))):
+        asking = np.flatnonzero((counts > turn) & (taken < 3))
+        if not len(asking):
+            break
+        row = starts[asking] + turn
+        normal = normals[:, row]
+        rest = normal - sum(axis[:, asking] * dot(axis[:, asking], normal) for axis in basis[:2])
+        sine = np.maximum(length(rest), 1e-50)
+        tried = move[:, asking] - rest * ((heights[row] + dot(normal, move[:, asking])) / sine**2)
+        good = (sine >= _LEAST_SINE) & (length(tried) <= bound[asking] / np.sqrt(3))
+        asking = asking[good]
+        move[:, asking], basis[taken[asking], :, asking] = tried[:, good], (rest / sine)[:, good].T
+        chosen[taken[asking], asking] = row[good]
+        taken[asking] += 1
+    return taken, chosen, basis, move
 
 
 def _refit(points: Points, pins: Pins, missed: np.ndarray) -> np.ndarray:

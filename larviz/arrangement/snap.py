@@ -11,7 +11,7 @@ import numpy as np
 from larviz.arrangement.boxes import pairs_among
 from larviz.arrangement.contacts import Contacts
 from larviz.arrangement.flats import best_planes, flat_groups
-from larviz.arrangement.pin import Pins, pin_vertices
+from larviz.arrangement.pin import Pins, Surroundings, pin_vertices
 from larviz.arrangement.polygons import Faces
 from larviz.arrangement.prepare import flattened
 from larviz.arrangement.tolerance import Tolerances
@@ -46,8 +46,13 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     first = distinct(near.vertex, faces.body[near.source])[0]
     source = near.source[first]
     welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
-    pins = _with_own_planes(before, faces, replace(pins, vertex=welded[pins.vertex]), welded)
-    moved = mask_of(pin_vertices(points, pins), len(points))
+    pins = replace(pins, vertex=welded[pins.vertex])
+    corners = np.flatnonzero(mask_of(pins.vertex, len(points))[welded[faces.tails]])
+    pins = _with_own_planes(before, faces, pins, welded, corners[faces.sizes[faces.owners[corners]] > 3])
+    normals = Planes(before, faces.anchors[:, faces.owners[corners]]).normals
+    edges = before.floats(faces.heads[corners]) - before.floats(faces.tails[corners])
+    around = Surroundings(welded[faces.tails[corners]], normals / np.maximum(length(normals), 1e-300), length(edges))
+    moved = mask_of(pin_vertices(points, pins, around), len(points))
     changed = mask_of(faces.owners[(moved[welded] | (welded != np.arange(len(points))))[faces.tails]], len(faces))
     if not changed.any():
         return None
@@ -105,7 +110,7 @@ def _shared_planes(
     lender = least_of_each(group[unit], standing, count)
     exact = planes.exact(lender)
     heights = np.abs(planes.heights(lender[vertex_group], vertex)[0])
-    astray = np.flatnonzero(group_max(vertex_group, heights, count) > 0.5 * tolerance * areas[lender])
+    astray = np.flatnonzero(group_max(vertex_group, heights, count) > 0.3 * tolerance * areas[lender])
     if len(astray):
         centres, normals = (rows[:, astray] for rows in best_planes(places, vertex_group, count))
         rounded = np.rint(np.ldexp(normals, 44)).astype(np.int64).astype(object)
@@ -119,9 +124,8 @@ def _shared_planes(
     return pins, flat
 
 
-def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarray) -> Pins:
-    """Add the planes of the polygons around each pinned vertex, which it stays on if it can."""
-    rows = np.flatnonzero(mask_of(pins.vertex, len(points))[welded[faces.tails]] & (faces.sizes > 3)[faces.owners])
+def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarray, rows: np.ndarray) -> Pins:
+    """Add the planes of the polygons at these corners, which a vertex stays on if it can."""
     ids, plane = compact(faces.owners[rows], len(faces))
     exact = Planes(points, faces.anchors[:, ids]).exact(np.arange(len(ids)))
     return Pins(
