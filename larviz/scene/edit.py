@@ -210,6 +210,13 @@ def set_tolerance(scene: Scene, tolerance: Any) -> Scene:
     return check(replace(scene, tolerance=tolerance))
 
 
+def placed_copy(node: Node, motion: Affine, taken: set[str]) -> Node:
+    """A node that is in no scene yet, moved, and with names not in `taken`, to which they are added."""
+    own = Node(node.name, "group", {f.name: node.fields[f.name] for f in schema.PLACEMENT if f.name in node.fields})
+    placement = resolve(Scene([own]), own).placement
+    return _named_afresh(placing.carried(node, placement, motion, False), taken)
+
+
 def topmost(scene: Scene, names: Collection[str]) -> list[str]:
     """Those of the names that are beneath none of the others, in the tree's order."""
     chosen = {scene[name].name for name in ([names] if isinstance(names, str) else names)}
