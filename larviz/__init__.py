@@ -1,6 +1,6 @@
 """Cut space once by all solids, then evaluate any Boolean formula over the atoms."""
 
-from larviz import nodes
+from larviz import nodes, toolbox
 from larviz.algebra.algebra import Algebra
 from larviz.algebra.result import Result
 from larviz.chain.complex import ChainComplex
@@ -21,4 +21,5 @@ __all__ = [
     "load",
     "nodes",
     "save",
+    "toolbox",
 ]

@@ -34,16 +34,16 @@ class Algebra:
         return f"<Algebra of {len(self.solids)} solids and {self.atom_count} atoms in {self.dimension}D>"
 
     def evaluate(self, formula: str) -> Result:
-        return Result(self._atoms, self._names.evaluate(formula))
+        return Result(self._atoms, self.solids, self._names.evaluate(formula))
 
     def __getitem__(self, name: str) -> Result:
         """A solid, a group or a named formula."""
-        return Result(self._atoms, self._names.lookup(name))
+        return Result(self._atoms, self.solids, self._names.lookup(name))
 
     def select(self, cells: Cells) -> Result:
         """The result made of some cells, given as ids or as a (cells,) mask."""
         if isinstance(cells, Result):
-            return Result(self._atoms, 0) | cells
+            return Result(self._atoms, self.solids, 0) | cells
         chosen, count = np.asarray(cells if isinstance(cells, np.ndarray) else list(cells)), self._atoms.count
         if chosen.dtype != bool:
             if chosen.size and (chosen.dtype.kind not in "iu" or chosen.min() < 0 or chosen.max() >= count):
@@ -51,7 +51,7 @@ class Algebra:
             chosen = mask_of(chosen.astype(np.intp), count)
         if chosen.shape != (count,):
             raise LarvizError(f"a mask needs one entry for each of the {count} cells, the outer one first")
-        return Result(self._atoms, self._atoms.pack(chosen))
+        return Result(self._atoms, self.solids, self._atoms.pack(chosen))
 
     def formula_for(self, cells: Cells) -> str:
         """A short formula over the names of solids and groups that gives exactly these cells."""

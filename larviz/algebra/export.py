@@ -23,6 +23,10 @@ def save_results(path: str | PathLike[str], results: Mapping[str, Result]) -> No
     for index, (name, result) in enumerate(results.items(), 1):
         if not result.bounded:
             raise LarvizError(f'{Path(path).name}: "{name}" is unbounded; intersect it with a solid to export it')
+        if Path(path).suffix.lower() == ".vtu" and len(result.atoms):
+            # This format is for looking at cell data, so a result goes there as its atoms.
+            parts += _atom_parts(result._geometry, result._solids, result.atoms, 0)
+            continue
         outlines = None
         if result._geometry.dimension == 2:
             corners, ends = result._corners()
@@ -38,6 +42,13 @@ def save_atoms(
     path: str | PathLike[str], atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: float
 ) -> None:
     """Write each of the bounded `cells` as one object. `explode` moves each away from the middle, by that share."""
+    parts = _atom_parts(atoms, names, cells, explode)
+    export.write(path, parts)
+    if not parts:
+        warnings.warn(f"{Path(path).name}: there are no atoms, so the file is empty", LarvizWarning, stacklevel=3)
+
+
+def _atom_parts(atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: float) -> list[Part]:
     tessellation, held = atoms.tessellation, atoms.arrangement.members
     cell, triangles = tessellation.by_cell()
     rows = np.isin(cell, cells)
@@ -63,9 +74,7 @@ def save_atoms(
         solids = tuple(names[k] for k in sorted(held.indices[held.indptr[atom] : held.indptr[atom + 1]]))
         mesh = points[own] + shifts[atom], triangles[faces] - own.start
         parts.append(Part(f"atom_{atom}", *mesh, _color(atom), outlines, atom, solids))
-    export.write(path, parts)
-    if not parts:
-        warnings.warn(f"{Path(path).name}: there are no atoms, so the file is empty", LarvizWarning, stacklevel=3)
+    return parts
 
 
 def _color(number: int) -> tuple[int, int, int]:

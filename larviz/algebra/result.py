@@ -15,23 +15,23 @@ from larviz.exact.points import Points
 class Result:
     """A set of cells. Combine results of one algebra with `&`, `|`, `-`, `^` and `~`; no geometry is repeated."""
 
-    def __init__(self, atoms: Atoms, packed: int) -> None:
-        self._geometry, self._packed = atoms, packed
+    def __init__(self, atoms: Atoms, solids: tuple[str, ...], packed: int) -> None:
+        self._geometry, self._solids, self._packed = atoms, solids, packed
 
     def __and__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._packed & self._operand(other))
+        return Result(self._geometry, self._solids, self._packed & self._operand(other))
 
     def __or__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._packed | self._operand(other))
+        return Result(self._geometry, self._solids, self._packed | self._operand(other))
 
     def __sub__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._packed & ~self._operand(other))
+        return Result(self._geometry, self._solids, self._packed & ~self._operand(other))
 
     def __xor__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._packed ^ self._operand(other))
+        return Result(self._geometry, self._solids, self._packed ^ self._operand(other))
 
     def __invert__(self) -> "Result":
-        return Result(self._geometry, self._packed ^ self._geometry.universe)
+        return Result(self._geometry, self._solids, self._packed ^ self._geometry.universe)
 
     __mul__, __add__ = __and__, __or__
 

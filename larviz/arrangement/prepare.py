@@ -22,7 +22,7 @@ def prepare(shape: Shape) -> Faces:
     if not shape.raw or not len(shape.faces):
         return shape.faces
     if not shape.prepared:
-        points, faces = shape.points, _spanned(shape.points, shape.faces)
+        points, faces = shape.points, spanned(shape.points, shape.faces)
         faces = flattened(points, points, faces, faces, np.ones(len(faces), dtype=bool))
         if len(faces):
             faces = _self_checked(points, _with_flats(shape, faces))
@@ -65,7 +65,7 @@ def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed:
     return replace(faces, simple=faces.simple | (faces.sizes == 3)).where(~mask_of(degenerate, len(faces)))
 
 
-def _spanned(points: Points, faces: Faces) -> Faces:
+def spanned(points: Points, faces: Faces) -> Faces:
     """With anchors that suit polygons of any outline."""
     ids = np.flatnonzero(faces.sizes > 3)
     polygons = faces.take(ids)
@@ -114,9 +114,7 @@ def _with_flats(shape: Shape, faces: Faces) -> Faces:
     if count < len(faces):
         leaders, parts = least_of_each(whole, -scales, count), np.bincount(whole)
         merged = faces.one_edge_each(leaders).summed(whole[faces.owners], faces.tails, faces.heads)
-        faces = _spanned(
-            points, replace(merged, simple=merged.simple & (parts == 1), flat=flat).where(merged.sizes > 0)
-        )
+        faces = spanned(points, replace(merged, simple=merged.simple & (parts == 1), flat=flat).where(merged.sizes > 0))
         # Floats may fail to span a needle, which is then cut up again.
         needles = Planes(points, faces.anchors).facing(np.arange(len(faces)))[1] == 0
         faces = flattened(points, points, faces, faces, needles)

@@ -40,9 +40,8 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     if near.exact.all():
         return None
     allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
-    trust = tolerances.trust()
     before = points.copy()
-    pins, flat = _shared_planes(before, faces, near, allowed, trust)
+    pins, flat = _shared_planes(before, faces, near, allowed, tolerances)
     first = distinct(near.vertex, faces.body[near.source])[0]
     source = near.source[first]
     welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
@@ -88,7 +87,7 @@ def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Ne
 
 
 def _shared_planes(
-    points: Points, faces: Faces, near: _Nearness, allowed: np.ndarray, trust: np.ndarray
+    points: Points, faces: Faces, near: _Nearness, allowed: np.ndarray, tolerances: Tolerances
 ) -> tuple[Pins, np.ndarray]:
     """A plane for each group of level faces, with the vertices that belong on it; and each face's new flat label."""
     flats = compact(faces.flat[np.append(near.face, near.source[near.level])], int(faces.flat.max()) + 1)[0]
@@ -106,18 +105,20 @@ def _shared_planes(
     count, vertex_group, tolerance = len(seeds), group[vertex_unit], group_max(group, tolerance, len(seeds))
 
     # The largest face of the most trusted solid lends its plane, unless the group is too far off that.
-    standing = trust[faces.solid[members]] - 0.5 * areas / (areas.max() or 1.0)
+    standing = tolerances.trust()[faces.solid[members]] - 0.5 * areas / (areas.max() or 1.0)
     lender = least_of_each(group[unit], standing, count)
     exact = planes.exact(lender)
     heights = np.abs(planes.heights(lender[vertex_group], vertex)[0])
-    astray = np.flatnonzero(group_max(vertex_group, heights, count) > 0.3 * tolerance * areas[lender])
+    # A lender as rough as the others gives way sooner, as a fit to all of them is better than any one.
+    slack = np.where(2 * tolerances.own[faces.solid[members[lender]]] < tolerance, 1.0, 0.3) * tolerance
+    astray = np.flatnonzero(group_max(vertex_group, heights, count) > slack * areas[lender])
     if len(astray):
         centres, normals = (rows[:, astray] for rows in best_planes(places, vertex_group, count))
         rounded = np.rint(np.ldexp(normals, 44)).astype(np.int64).astype(object)
         exact[:, astray] = homogeneous.reduced(homogeneous.plane_with_normal(rounded, homogeneous.from_floats(centres)))
 
     # Planes that faces share come before those that are only touched.
-    rank = standing[lender] + len(trust) * (np.bincount(group) == 1)
+    rank = standing[lender] + len(tolerances.own) * (np.bincount(group) == 1)
     pins = Pins(np.append(vertex, near.vertex), np.append(vertex_group, group[target]), exact, rank, tolerance, count)
     flat = faces.flat.copy()
     flat[members] = flats[seeds[group[unit]]]

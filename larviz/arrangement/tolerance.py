@@ -52,6 +52,8 @@ class Tolerances:
         own = np.maximum(np.minimum(floor, 1e-6 * size), np.minimum(rounding, FILE_LIMIT * diagonal))
         chosen = np.array([given if solid.tolerance is None else solid.tolerance for solid in solids], dtype=float)
         automatic = np.isnan(chosen)
+        # What a user asks for holds against any solid.
+        limit = np.maximum(limit, chosen[~automatic].max(initial=0))
         return Tolerances(
             np.where(automatic, np.minimum(own, limit), chosen), np.where(automatic, limit, np.inf), tessellated
         )

@@ -6,6 +6,7 @@ from functools import cached_property
 from os import PathLike
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from larviz.arrays import components, distinct, expand
@@ -52,6 +53,13 @@ class ChainComplex:
             raise LarvizError(f"there is no coboundary({k}): k goes from 0 to {self.dimension - 1}")
         return self.boundary(k + 1).T
 
+    def boundary_of(self, chain: ArrayLike, k: int | None = None) -> np.ndarray:
+        """The boundary of a chain, which has a coefficient for each k-cell. By default k is the top dimension."""
+        matrix, coefficients = self.boundary(self.dimension if k is None else k), np.asarray(chain)
+        if coefficients.shape != matrix.shape[1:]:
+            raise LarvizError(f"the chain needs one coefficient for each of the {matrix.shape[1]} cells")
+        return matrix @ coefficients
+
     def incidence(self, j: int, k: int) -> sparse.csr_array:
         """j-cells × k-cells, bool: where the one is on the boundary of the other."""
         if j > k:
@@ -81,6 +89,8 @@ class ChainComplex:
 
     def cycles(self) -> sparse.csr_array:
         """The top boundary matrix before nesting: a column for each connected shell of each cell."""
+        if self.dimension < 2:
+            raise LarvizError("this complex has no faces")
         top, below = self._boundaries[-1].tocoo(), self._boundaries[-2].tocsc()
         entry, position = expand(below.indptr[top.row], np.diff(below.indptr)[top.row])
         first, labels = distinct(below.indices[position].astype(np.intp), top.col[entry].astype(np.intp))
@@ -95,17 +105,13 @@ class ChainComplex:
         rows = slice(matrix.indptr[face], matrix.indptr[face + 1])
         ends = self.edges[matrix.indices[rows]]
         found = trace_loops(np.where(matrix.data[rows, None] > 0, ends, ends[:, ::-1]))
-        return sorted(found, key=lambda loop: -self._enclosed(loop))
+        return sorted(found, key=lambda loop: -float(np.linalg.norm(area_vector(self.points[loop]))))
 
     @cached_property
     def _face_columns(self) -> sparse.csc_array:
         if self.dimension < 2:
             raise LarvizError("this complex has no faces")
         return self._boundaries[1].tocsc()
-
-    def _enclosed(self, loop: np.ndarray) -> float:
-        corners = np.pad(self.points[loop] - self.points[loop[0]], [(0, 0), (0, 3 - self.points.shape[1])])
-        return float(np.linalg.norm(np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0)))
 
     def checks(self) -> dict[str, bool]:
         """The invariants of an arrangement, by name."""
@@ -131,16 +137,26 @@ class ChainComplex:
             np.savez_compressed(file, **arrays)  # type: ignore[arg-type]
 
 
-def trace_loops(half_edges: np.ndarray) -> list[np.ndarray]:
+def area_vector(corners: np.ndarray) -> np.ndarray:
+    """(3,) the normal of a loop of (n, 2) or (n, 3) corners, times its area."""
+    corners = np.pad(corners - corners[0], [(0, 0), (0, 3 - corners.shape[1])])
+    return np.cross(corners, np.roll(corners, -1, axis=0)).sum(axis=0) / 2
+
+
+def trace_loops(edges: np.ndarray, directed: bool = True) -> list[np.ndarray]:
     """Take a cycle of (h, 2) tails and heads apart into loops that visit no vertex twice."""
     leaving = defaultdict(list)
-    for tail, head in half_edges.tolist():
+    for tail, head in edges.tolist():
         leaving[tail].append(head)
+        if not directed:
+            leaving[head].append(tail)
     found = []
     for start in sorted(leaving):
         path, place = [start], {start: 0}
         while leaving[path[-1]]:
             vertex = leaving[path[-1]].pop()
+            if not directed:
+                leaving[vertex].remove(path[-1])
             if vertex in place:
                 # Coming back to a vertex closes a loop, so a hole that touches the outline stays a hole.
                 found.append(np.array(path[place[vertex] :]))

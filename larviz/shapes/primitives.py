@@ -42,8 +42,7 @@ def sphere(radius: Fraction, sides: int, rings: int, poles: bool = True) -> Shap
 def torus(radius: Fraction, tube_radius: Fraction, sides: int, rings: int) -> Shape:
     circle = (cos_sin(Fraction(360 * k, rings)) for k in range(rings))
     points, ids = _turned([(radius + tube_radius * cos, tube_radius * sin) for cos, sin in circle], sides)
-    polygons = polygons_of(band(ids, np.roll(ids, -1, axis=0)))
-    return _clean(points, polygons) if tube_radius < radius else raw_shape(points, polygons)
+    return _clean(points, polygons_of(band(ids, np.roll(ids, -1, axis=0))))
 
 
 def grid(size: Vector, cells: Sequence[int]) -> Shape:
