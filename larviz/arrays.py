@@ -39,17 +39,21 @@ def runs(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A stable sort of (n,) ids: the order, and the sorted ids."""
-    bits = len(keys).bit_length()
-    if len(keys) < 256 or int(keys.max()).bit_length() + bits > 63:
+    if len(keys) < 2048:
         order = np.argsort(keys, kind="stable")
         return order, keys[order]
-    # Sorting values is several times quicker than sorting indices, so the index rides in the low bits.
-    packed = keys.astype(np.int64, copy=False) << bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    order = packed & ((1 << bits) - 1)
-    packed >>= bits
-    return order, packed
+    # A radix sort, several times quicker than comparing. Its digits are about as wide as the count of rows.
+    bits = max(int(keys.max()).bit_length(), 1)
+    passes = -(-bits // (len(keys).bit_length() + 1))
+    width = -(-bits // passes)
+    rows = np.arange(len(keys) + 1, dtype=np.int32)
+    order = rows[:-1]
+    for shift in range(0, bits, width):
+        digits = ((keys.take(order) if shift else keys) >> shift & (1 << width) - 1).astype(np.int32)
+        # Transposing a matrix with one entry in each row is a counting sort.
+        order = sparse.csr_array((order, digits, rows), shape=(len(keys), 1 << width)).tocsc().data
+    order = order.astype(np.intp)
+    return order, keys.take(order)
 
 
 def sort_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:

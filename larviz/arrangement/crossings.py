@@ -144,7 +144,10 @@ def _crossing_points(
         # Each of three planes finds their common point, which is worked out once.
         triples = np.sort(np.vstack([segments.sheet[pairs[0]], knives])[:, by_planes], axis=0)
         first, labels[by_planes] = distinct(*triples)
-        jobs += _jobs(homogeneous.planes_meet, [planes.exact(row) for row in triples[:, first]], executor)
+        triples = triples[:, first]
+        firsts, line = distinct(*triples[:2])
+        lines = homogeneous.common_line(*(planes.exact(row[firsts]) for row in triples[:2]))
+        jobs += _jobs(homogeneous.line_meets_plane, [lines.take(line, axis=1), planes.exact(triples[2])], executor)
         made = len(first)
     if len(rows := np.flatnonzero(~by_planes)):
         labels[rows] = made + np.arange(len(rows))
@@ -155,7 +158,7 @@ def _crossing_points(
             homogeneous.plane_with_normal(cross(homogeneous.difference(head, tail), view), tail)
         )
         operands = [points.exact(ends) for ends in segments.ends[:, pairs[0, rows]]] + [walls.take(blade, axis=1)]
-        jobs += _jobs(homogeneous.line_meets_plane, operands, executor)
+        jobs += _jobs(homogeneous.segment_meets_plane, operands, executor)
     exact, rounded = zip(*_map(executor, _construct, jobs))
     return add_points(points, np.hstack(exact), np.hstack(rounded))[labels]
 

@@ -8,7 +8,7 @@ from larviz.arrangement import rays
 from larviz.arrangement.measure import signed_sums
 from larviz.arrangement.polygons import Polygons
 from larviz.arrangement.wrap import Shells
-from larviz.arrays import cross, dot, least_of_each, one_of_each
+from larviz.arrays import cross, dot, group_min, least_of_each, one_of_each
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 from larviz.exact.predicates import flat_floats
@@ -39,8 +39,12 @@ def nest_loops(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.nda
     asking, edges = np.flatnonzero(crowded[sheet[sample]]), np.flatnonzero(crowded[sheet])
     probes, probe_edges = ends[0, sample[asking]], np.searchsorted(edges, sample[asking])
     probe, edge = rays.edge_candidates(points, probes, probe_edges, ends[:, edges], sheet[edges], axis[edges])
-    foreign = component[edges[edge]] != asking[probe]
-    probe, edge = probe[foreign], edges[edge[foreign]]
+    # A component that starts beyond a probe is not around it.
+    along, other = (axis[edges] + 1) % 3, component[edges[edge]]
+    lowest = np.minimum(*(points.coordinate(ids[edges], along) for ids in ends))
+    start = group_min(component[edges], lowest, shells.components) - 2 * points.error
+    around = (other != asking[probe]) & (start[other] <= points.coordinate(probes[probe], along[edge]))
+    probe, edge = probe[around], edges[edge[around]]
     hits = rays.edge_hits(points, probes[probe], ends[0, edge], ends[1, edge], axis[edge])
     return _cells(shells, outer, (asking[probe], edge, hits))
 
@@ -65,9 +69,11 @@ def nest_shells(points: Points, faces: Polygons, normals: np.ndarray, shells: Sh
     if shells.components < 2:
         return _cells(shells, outer, (sample[:0], sample[:0], sample[:0]))
     probes = rays.midpoints(points, faces.tails[faces.starts[sample]], faces.heads[faces.starts[sample]])
-    probe, face = rays.face_candidates(points, probes, faces.boxes(points.xyz))
-    foreign = component[face] != probe
-    probe, face = probe[foreign], face[foreign]
+    boxes = faces.boxes(points.xyz)
+    probe, face = rays.face_candidates(points, probes, boxes)
+    start = group_min(component, boxes[0][2], shells.components) - 2 * points.error
+    around = (component[face] != probe) & (start[component[face]] <= points.xyz[2, probes[probe]])
+    probe, face = probe[around], face[around]
     return _cells(shells, outer, (probe, face, rays.face_hits(points, probes[probe], faces, face)))
 
 

@@ -110,7 +110,7 @@ def _solve(start: Points, pins: Pins, rows: np.ndarray, around: Surroundings) ->
         equations.append(
             np.where(slot < taken, pins.planes[:, plane[chosen[slot]]], homogeneous.plane_with_normal(axis, origin))
         )
-    return ids, homogeneous.planes_meet(*equations)
+    return ids, homogeneous.line_meets_plane(homogeneous.common_line(*equations[:2]), equations[2])
 
 
 def _choose(

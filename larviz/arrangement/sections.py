@@ -11,7 +11,7 @@ import numpy as np
 from larviz.arrangement.contacts import Contacts
 from larviz.arrangement.glue import add_points
 from larviz.arrays import cross, distinct, group_max, group_min, largest_axis, run_heads, runs
-from larviz.exact.homogeneous import line_meets_plane
+from larviz.exact.homogeneous import segment_meets_plane
 
 
 @dataclass(frozen=True)
@@ -140,7 +140,7 @@ def _event_points(contacts: Contacts, events: _Events) -> tuple[np.ndarray, np.n
     first, labels = distinct(low, high, plane)
     low, high = low[first], high[first]
     made = add_points(
-        points, line_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
+        points, segment_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
     )
     vertex = events.tail.copy()
     vertex[rows] = made[labels]

@@ -106,7 +106,8 @@ def cyclic_order(
     angle = np.arctan2(vectors[1], vectors[0])
     size = np.maximum(np.abs(vectors[0]), np.abs(vectors[1]))
     slack = np.where(size > 4 * error, 3 * error / np.maximum(size, 1e-300) + 1e-14, 7.0)
-    order = sort_within(hinge, angle)
+    # The key is nearly sorted already. Should its rounding swap two angles, their gap comes out negative below.
+    order = np.argsort(8.0 * hinge + angle, kind="stable")
     starts, counts = runs(hinge)
     last = starts + counts - 1
     angle, slack = angle[order], slack[order]

@@ -73,16 +73,18 @@ def plane_through(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
     return reduced(plane_with_normal(cross(difference(b, a), difference(c, a)), a))
 
 
-def line_meets_plane(tail: np.ndarray, head: np.ndarray, plane: np.ndarray) -> np.ndarray:
+def segment_meets_plane(tail: np.ndarray, head: np.ndarray, plane: np.ndarray) -> np.ndarray:
     """The crossing point of a segment whose ends are strictly on opposite sides of the plane."""
     return tail * abs(dot(head, plane)) + head * abs(dot(tail, plane))
 
 
-def planes_meet(first: np.ndarray, second: np.ndarray, third: np.ndarray) -> np.ndarray:
-    """The common point of three planes with independent normals."""
-    direction = cross(first[:3], second[:3])
-    moment = second[:3] * first[3] - first[:3] * second[3]
-    point = np.vstack([cross(third[:3], moment) - direction * third[3], dot(direction, third[:3])])
-    behind = np.flatnonzero(point[3] < 0)
-    point[:, behind] = -point[:, behind]
+def common_line(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """(6, n) the direction and the moment of the line in which two planes meet."""
+    return np.vstack([cross(first[:3], second[:3]), second[:3] * first[3] - first[:3] * second[3]])
+
+
+def line_meets_plane(line: np.ndarray, plane: np.ndarray) -> np.ndarray:
+    """The common point of a line and a plane that is not parallel to it."""
+    point = np.vstack([cross(plane[:3], line[3:]) - line[:3] * plane[3], dot(line[:3], plane[:3])])
+    np.negative(point, out=point, where=point[3] < 0)
     return point

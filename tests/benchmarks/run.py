@@ -112,7 +112,7 @@ def compare(name, folder, options):
             print(f"  {peer.__name__:12} over {options.limit:g} s, with making its input")
             continue
         seconds, sizes = answer
-        count = sum(size > 1e-15 * max(sizes) for size in sizes)
+        count = sum(size > 0 for size in sizes)  # Manifold lists a cavity as a body of negative volume
         same = count == len(row["sizes"]) and math.isclose(sum(sizes), row["sizes"].sum(), rel_tol=1e-5)
         verdict = (
             "agrees" if same else f"DIFFERS: {count:,} atoms, total {sum(sizes):.8g} against {row['sizes'].sum():.8g}"

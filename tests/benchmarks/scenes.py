@@ -21,7 +21,7 @@ PAIR = {"union": "A | B", "common": "A & B", "cut": "A - B"}
 
 def rounded_cube():
     scene = larviz.load(str(resources.files("larviz_ui.assets") / "examples" / "rounded_cube.larviz"))
-    return larviz.Scene(scene.nodes, {"part": "Y & Z - X"})
+    return larviz.Scene(scene.nodes, {"part": "Y & Z - X"}, scene.parameters)
 
 
 def cubes(count):
