@@ -40,8 +40,6 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
     # The worker starts first, and imports the kernel while this process imports Qt and VTK.
     driver = Driver()
     app = application()
-    from larviz.scene.model import Scene
-
     from .locations import EXAMPLES
     from .mishaps import Mishaps
     from .window import Window
@@ -51,7 +49,6 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
     window.show()
     if not window.recovery.offer(window):
         with window.session.telling_errors():
-            window.session.document.open(Scene())
             window.files.open(path or EXAMPLES / FIRST_EXAMPLE)
     # What is imported stays for good; a full collection that walked it would stall the window.
     gc.freeze()

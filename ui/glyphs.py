@@ -2,7 +2,7 @@
 
 NODE_GLYPHS = {
     "group": "folder-outline",
-    "box": "cube",
+    "box": "cube-outline",
     "cylinder": "cylinder",
     "cone": "cone",
     "sphere": "sphere",
@@ -11,9 +11,9 @@ NODE_GLYPHS = {
     "polyhedron": "pyramid",
     "complex": "hexagon-multiple",
     "mesh": "file-cad",
-    "rectangle": "rectangle",
-    "circle": "circle",
-    "polygon": "pentagon",
+    "rectangle": "rectangle-outline",
+    "circle": "circle-outline",
+    "polygon": "pentagon-outline",
     "segments": "vector-polyline",
     "svg": "vector-curve",
     "extrude": "arrow-expand-up",

@@ -28,6 +28,7 @@ class Palette:
     hover_edge: str
     hover: str = "#ffe45c"
     edge: str = "#20262e"
+    loose_line: str = "#737d8c"  # shows on atoms and on either background
     axes: tuple[str, str, str] = ("#e5484d", "#3fa852", "#3b82f6")
 
 
@@ -74,7 +75,7 @@ DARK = Palette(
     view_top="#343a44",
     view_bottom="#1c1f25",
     grid="#6a7482",
-    ghost_edge="#c2cad6",
+    ghost_edge="#98a2b0",
     selection="#6db3ff",
     hover_edge="#ffe45c",
 )

@@ -33,7 +33,7 @@ class Field(QLineEdit):
         super().__init__()
         self._shown = ""
         self.setMaxLength(2**31 - 1)
-        self.setMinimumWidth(36)
+        self.setMinimumWidth(34)
         self.setPlaceholderText(placeholder)
         self.editingFinished.connect(self.commit)
 
@@ -73,8 +73,10 @@ class Field(QLineEdit):
             self.show_text(self._shown)
             self.reverted.emit()
             self.clearFocus()
-        else:
-            super().keyPressEvent(event)
+            return
+        super().keyPressEvent(event)
+        if event and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.dirty:
+            self.clearFocus()  # the next letter is a shortcut again, not a typo in the field
 
 
 class Panel(QFrame):

@@ -8,6 +8,8 @@ from PyQt6.QtCore import QByteArray, QPoint, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
+from larviz.scene.model import Scene
+
 from . import menus, theme
 from .commands.dialogs import message_box
 from .commands.exports import Exports
@@ -51,6 +53,7 @@ class Window(QMainWindow):
         self._connect()
         self._restore_habits()
         session.theme_changed.emit()
+        session.document.open(Scene())
 
     def set_theme(self, name: str) -> None:
         self.theme_name = name
@@ -168,6 +171,8 @@ class Window(QMainWindow):
     def _restore_habits(self) -> None:
         settings, view = self.session.settings, self.session.view
         self.resize(1280, 720)
+        if (screen := QApplication.primaryScreen()) and screen.availableSize().height() < 780:
+            self.setWindowState(Qt.WindowState.WindowMaximized)  # with its frame, it would not fit
         self.docks.reset()
         self.restoreGeometry(settings.value("geometry", QByteArray(), QByteArray))
         self.restoreState(settings.value("docks", QByteArray(), QByteArray))

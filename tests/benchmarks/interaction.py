@@ -15,6 +15,17 @@ import time
 from pathlib import Path
 
 import numpy as np
+from larviz_ui.app import start
+from PyQt6 import sip
+from PyQt6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
+from PyQt6.QtGui import QMouseEvent
+from PyQt6.QtTest import QTest
+from PyQt6.QtWidgets import QApplication
+
+import larviz
+from larviz import Node, Scene
+from larviz.formulas.syntax import quote
+from larviz.scene.terms import solid_names
 
 REPEATS = 30
 STARTER = """
@@ -29,20 +40,17 @@ while window.session.engine.stale:
     app.processEvents()
 print(flush=True)
 window.close()
+os._exit(0)
 """
 
 
 def cubes(count=17):
-    from larviz import Node, Scene
 
     angles = np.random.default_rng(3).uniform(0, 90, (count, 3)).round(1).tolist()
     return Scene([Node(f"C{k}", "box", {"size": 1, "center": True, "rotate": turn}) for k, turn in enumerate(angles)])
 
 
 def with_formulas(scene):
-    from larviz import Scene
-    from larviz.formulas.syntax import quote
-    from larviz.scene.terms import solid_names
 
     names = list(map(quote, solid_names(scene)))
     formulas = {"union": " | ".join(names), "cut": " - ".join(names[:3]), "odd": " ^ ".join(names)}
@@ -74,7 +82,6 @@ def measure_start():
 
 def spin_until(done):
     """Run the event loop, and give the gaps between the ticks of a 1 ms timer."""
-    from PyQt6.QtCore import QEventLoop, QTimer
 
     ticks, loop, timer = [time.perf_counter()], QEventLoop(), QTimer()
     timer.timeout.connect(lambda: (ticks.append(time.perf_counter()), done() and loop.quit()))
@@ -90,8 +97,6 @@ def pause(seconds):
 
 
 def measure_arranging(window, scene):
-    from PyQt6.QtCore import Qt
-    from PyQt6.QtTest import QTest
 
     engine, stalls, cancels = window.session.engine, [], []
     window.session.document.open(scene)
@@ -112,10 +117,6 @@ def measure_arranging(window, scene):
 
 
 def measure_inputs(window):
-    from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt
-    from PyQt6.QtGui import QMouseEvent
-    from PyQt6.QtTest import QTest
-    from PyQt6.QtWidgets import QApplication
 
     left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
     view, document, overlay = window.session.view, window.session.document, window.viewport.overlay
@@ -163,10 +164,6 @@ def main():
         print(f"{'milliseconds':44} {'median':>8} {'worst':>8} {'goal':>6}")
         measure_start()
 
-        from larviz_ui.app import start
-
-        import larviz
-
         _app, window = start(None)
         sys.excepthook = sys.__excepthook__
         spin_until(lambda: not window.session.engine.busy)
@@ -175,6 +172,7 @@ def main():
         measure_inputs(window)
         window.session.document.history.setClean()
         window.close()
+        sip.delete(window)
 
 
 if __name__ == "__main__":

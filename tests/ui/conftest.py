@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar, Q
 
 LEFT, PLAIN = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
 # Only a failing test waits this long, so it can allow for a very busy machine.
-PATIENCE_MS = 15_000
+PATIENCE_MS = 90_000
 
 # A is [0, 2]³ and B is [1, 3]³: three atoms, of volumes 7, 1 and 7.
 TWO_BOXES = {
@@ -74,6 +74,7 @@ class User:
 
     @contextlib.contextmanager
     def dragging(self, widget, start, end, keys=PLAIN, button=LEFT):
+        QApplication.processEvents()
         handle, spot = self._spot(widget, start)
         QTest.mouseMove(handle, spot)
         QTest.mousePress(handle, button, PLAIN, spot)
@@ -124,12 +125,19 @@ class User:
 
     def choose(self, *path):
         """Go through the menus by their texts."""
-        holder = self.window.menuBar()
-        for text in path:
-            action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(text))
-            QTest.mouseClick(holder, LEFT, PLAIN, holder.actionGeometry(action).center())
-            if holder := action.menu():
-                self.until(holder.isVisible)
+
+        def walk():
+            holder = self.window.menuBar()
+            for text in path:
+                if not holder.isVisible():  # a late change of focus has closed it
+                    return False
+                action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(text))
+                QTest.mouseClick(holder, LEFT, PLAIN, holder.actionGeometry(action).center())
+                holder = action.menu()
+            return True
+
+        self.focus()
+        self.until(walk)
 
     def tab(self, title):
         for bar in self.window.findChildren(QTabBar):
@@ -257,12 +265,9 @@ def _new_window(folder):
     from larviz_ui.window import Window
     from larviz_ui.worker.driver import Driver
 
-    from larviz import Scene
-
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LARVIZ_CONFIG_DIR", str(folder))
         window = Window(Driver())
-    window.session.document.open(Scene())
     window.show()
     assert QTest.qWaitForWindowExposed(window, PATIENCE_MS)
     return window

@@ -131,7 +131,9 @@ def hues(path):
 def test_render_draws_the_chosen_formula_and_view(qapp, tmp_path):
     assert run_render("-o", tmp_path / "y.png", "-f", "Y").returncode == 0
     assert run_render("-o", tmp_path / "atoms.png", "--view", "atoms", "--explode", "0.6").returncode == 0
-    assert hues(tmp_path / "y.png") == 1 and hues(tmp_path / "atoms.png") > 6
+    red, green, blue = np.asarray(Image.open(tmp_path / "y.png"), int).reshape(-1, 3).T
+    assert (red > green + 40).mean() > 0.1 and (np.maximum(green, blue) < red + 40).all(), "the red cube alone"
+    assert hues(tmp_path / "atoms.png") > 6
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere there is always a display")

@@ -107,8 +107,8 @@ def test_a_face_tells_its_area_loops_and_atoms(user):
     user.press("tool_inspect")
     user.click_at(2, 0.5, 1)
     card = user.viewport.overlay.card
-    assert card.isVisible() and (card.rows["Area"], card.rows["Loops"]) == ("12", "2, of 4, 4 edges")
-    assert {card.rows["Behind"], card.rows["In front"]} == {"outside", f"atom {user.atom(0.5, 0.5, 0.5)}, in Plate"}
+    assert card.isVisible() and (card.rows["Area"], card.rows["Loops"]) == ("12", "2, with 4, 4 edges")
+    assert (card.rows["In front"], card.rows["Behind"]) == ("outside", f"atom {user.atom(0.5, 0.5, 0.5)}, in Plate")
     assert user.area(user.stage.marked) == 12
     user.key("Esc")
     assert not card.isVisible() and not user.stage.marked.visible

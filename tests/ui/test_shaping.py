@@ -51,6 +51,18 @@ def test_at_is_used_only_between_twins(user):
     assert user.document.formula_text == "Bar - Wall"
 
 
+def test_an_atom_named_by_a_point_is_followed_when_it_moves(user):
+    bar = {"name": "Bar", "type": "box", "size": [4, 1, 1]}
+    wall = {"name": "Wall", "type": "box", "size": [1, 9, 3], "translate": [1, -1, -1]}
+    user.open({"nodes": [bar, wall], "formulas": {"end": "at(3, 0.5, 0.5)"}})
+    user.select("Bar")
+    user.set_property("translate", "5", axis=1)
+    user.settle()
+    assert "1 atom away" in user.message
+    user.click(user.window.banners.state.button)
+    assert user.volume == 2 and not user.message
+
+
 def test_inner_atoms_are_reached_by_shift_section_and_explode(user):
     user.open()
     user.click_row(user.window.formulas.list, 2)
@@ -183,7 +195,7 @@ def test_formulas_by_mouse_alone(user):
     assert user.volume == 15
     user.select("B")
     user.press("intersection")
-    assert user.volume == 8
+    assert user.document.formula_text == "A & B" and user.volume == 1
 
 
 def test_operations_names_and_colours_start_no_job(user):

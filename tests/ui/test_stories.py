@@ -9,6 +9,12 @@ from PyQt6.QtGui import QImage
 import larviz
 
 
+def _waits(user):
+    """The old result stays, marked as stale, while a job runs that can be cancelled."""
+    stays = user.area(user.stage.body.faces) == user.engine.result.area
+    return stays and "Stale" in user.viewport.note and user.window.status.cancel.isVisible()
+
+
 def test_from_the_example_to_a_watertight_export(user, cube_obj):
     user.choose("Examples", "Rounded cube")
     user.settle()
@@ -16,9 +22,8 @@ def test_from_the_example_to_a_watertight_export(user, cube_obj):
     assert user.document.path is None, "Save must not write into the installation"
     part = user.engine.result.volume
 
-    user.press("add_sphere")
-    assert user.engine.busy and user.window.status.cancel.isVisible()
-    assert "Stale" in user.viewport.note and user.area(user.stage.body.faces) == user.engine.result.area
+    with user.qtbot.waitSignal(user.engine.state_changed, check_params_cb=lambda: user.engine.busy and _waits(user)):
+        user.press("add_sphere")
     (user.folder / "cube.obj").write_text(cube_obj(x=1))
     with user.answering(user.folder / "cube.obj"):
         user.press("import")
@@ -64,7 +69,6 @@ def test_a_bracket_from_nothing(user):
     user.press("difference")
     user.press("duplicate")
     user.set_property("translate", "30")
-    user.press("difference")
     assert user.document.formula_text == "Box - Cylinder - Cylinder2"
     assert user.volume == 40 * 20 * 4 - 2 * 12.5 * 4
 

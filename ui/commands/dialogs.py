@@ -9,15 +9,26 @@ from typing import TypeVar
 
 from PyQt6.QtCore import QEventLoop, Qt, QTimer
 from PyQt6.QtGui import QColor
-from PyQt6.QtWidgets import QColorDialog, QDialog, QFileDialog, QMessageBox, QProgressBar, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QColorDialog,
+    QDialog,
+    QFileDialog,
+    QMessageBox,
+    QProgressBar,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
 
 from larviz.errors import LarvizWarning
 
+from .. import theme
 from ..state.session import Session
 from ..widgets import label
 
 Value = TypeVar("Value")
 QUICK_SECONDS = 0.08
+_ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
 
 
 def message_box(parent: QWidget, text: str, icon: QMessageBox.Icon) -> QMessageBox:
@@ -49,6 +60,10 @@ def ask_path(
     """A file to read, or with a suggested `name` one to write. `kinds` gives the suffixes of each kind of file."""
     folder = session.document.path.parent if session.document.path else session.settings.value("folder", "", str)
     dialog = QFileDialog(parent, title, str(folder))
+    # Where the platform has no file dialog, Qt's own has black arrows, which a dark theme would hide.
+    for button in dialog.findChildren(QToolButton):
+        if glyph := _ARROWS.get(button.objectName()):
+            theme.set_icon(button, glyph)
     filters = {
         f"{kind} ({' '.join('*' + suffix for suffix in suffixes)})": suffixes for kind, suffixes in kinds.items()
     }

@@ -1,6 +1,7 @@
 """Edits of the named formulas, by typing, by buttons and by clicking atoms."""
 
 from collections.abc import Sequence
+from itertools import pairwise, zip_longest
 
 import numpy as np
 
@@ -75,6 +76,8 @@ def combine(session: Session, operation: str) -> None:
         text = " | ".join(part for part in parts if part != names[0]) or "none"
     else:
         text = text.removesuffix(f" | {names[0]}")
+    if operation != "intersection":
+        text = text.removesuffix(f" - {names[0]}")
     set_text(session, _joined(text, operation, names[0]), operation.capitalize())
 
 
@@ -85,12 +88,13 @@ def _joined(text: str, operation: str, term: str) -> str:
     return f"{f'({text})' if loose and operation == 'intersection' else text} {SPELLINGS[operation][0]} {term}"
 
 
-def showing(document: Document, scene: Scene, names: Sequence[str]) -> Scene:
-    """`scene` with new top nodes joined to the current formula, so that what is added shows."""
+def showing(document: Document, scene: Scene, names: Sequence[str], originals: Sequence[str] = ()) -> Scene:
+    """`scene` with new top nodes in the current formula, so that they show. A copy of a cutter cuts too."""
     if document.formula not in (scene.formulas or {}):
         return scene
     text = scene.named_formulas[document.formula]
-    for name in names:
+    cutters = {term.name for term, after in pairwise(parse(text)) if (term.kind, after.kind) == ("name", "difference")}
+    for name, original in zip_longest(names, originals):
         if scene.parent(name) is None:
-            text = _joined(text, "union", quote(name))
+            text = _joined(text, "difference" if original in cutters else "union", quote(name))
     return edit.set_formula(scene, document.formula, text)

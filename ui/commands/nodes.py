@@ -94,7 +94,8 @@ def duplicate(session: Session) -> None:
     document = session.document
     scene = edit.duplicate(document.scene, document.selection)
     copies = edit.topmost(scene, [name for name in scene if name not in document.scene])
-    document.edit("Duplicate", formulas.showing(document, scene, copies), selection=copies)
+    originals = edit.topmost(document.scene, document.selection)
+    document.edit("Duplicate", formulas.showing(document, scene, copies, originals), selection=copies)
 
 
 def rename(session: Session, old: str, new: str) -> None:

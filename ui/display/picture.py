@@ -11,7 +11,8 @@ from .pieces import Pieces
 from .section import Caps, Plane, cap
 
 VIEWS = ("result", "atoms", "faces", "solids")
-SOLIDS_OPACITY = 0.55
+# Flat solids lie on each other, and would else hide each other from every side.
+FLAT_SOLIDS_OPACITY = 0.55
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,9 @@ class Picture:
 
     @property
     def opacity(self) -> float:
-        return self.style.opacity * (SOLIDS_OPACITY if self.style.view == "solids" else 1)
+        return self.style.opacity * (
+            FLAT_SOLIDS_OPACITY if (self.style.view, self.model.dimension) == ("solids", 2) else 1
+        )
 
     @cached_property
     def plane(self) -> Plane | None:

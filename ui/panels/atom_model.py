@@ -65,7 +65,7 @@ class AtomModel(QAbstractTableModel):
         if section >= FIRST_SOLID:
             leaves = self._engine.leaves
             name = leaves[section - FIRST_SOLID].name if section - FIRST_SOLID < len(leaves) else ""
-            return name if role == Role.DisplayRole else theme.plain_tip(name)
+            return "" if role == Role.DisplayRole else theme.plain_tip(name)  # the header draws the names
         if role == Role.ToolTipRole:
             return "Ticked atoms are in the result" if section == TICK else "Click to sort"
         return ("In", "Atom", size_word(self._engine.model.dimension if self._engine.model else 3).capitalize())[

@@ -11,8 +11,9 @@ from .. import theme
 from ..display.pieces import runs
 from ..state.session import Session
 from ..widgets import Panel, label, row, set_look
-from ..wording import counted
-from .atom_model import ATOM, FIRST_SOLID, SIZE, TICK, AtomModel
+from ..wording import counted, figure
+from .atom_model import ATOM, SIZE, TICK, AtomModel
+from .matrix_header import MatrixHeader
 
 Select = QItemSelectionModel.SelectionFlag
 
@@ -37,6 +38,8 @@ class AtomTable(Panel):
         self.filter.setPlaceholderText("Filter by a formula, such as A & ~B")
         self.filter.setClearButtonEnabled(True)
         table = self.table
+        self._header = MatrixHeader()
+        table.setHorizontalHeader(self._header)
         table.setModel(self.model)
         table.setAccessibleName("Atoms")
         table.setShowGrid(False)
@@ -45,14 +48,13 @@ class AtomTable(Panel):
         table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         table.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self._header, side, self._selection = _parts(table)
+        side, selection = table.verticalHeader(), table.selectionModel()
+        assert side is not None and selection is not None
+        self._selection = selection
         side.hide()
         side.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
         side.setMinimumSectionSize(12)
         side.setDefaultSectionSize(self.fontMetrics().height() + 7)
-        self._header.setMinimumSectionSize(22)
-        # Highlighting would ask of every row whether it is selected.
-        self._header.setHighlightSections(False)
         self._header.setSortIndicator(ATOM, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)
         self.footer = row(self.count, None)
@@ -93,11 +95,9 @@ class AtomTable(Panel):
             ATOM: max(width(str(len(self.model.cells))) + 32, width("Atom") + 22),
             SIZE: width("0.0001234") + 8,
         }
-        for solid, leaf in enumerate(self._engine.leaves, FIRST_SOLID):
-            sizes[solid] = min(max(width(leaf.name) + 10, 24), 90)
         for column, size in sizes.items():
             self._header.resizeSection(column, size)
-        self.model.headerDataChanged.emit(Qt.Orientation.Horizontal, 0, len(sizes) - 1)
+        self._header.set_names([leaf.name for leaf in self._engine.leaves])
 
     def _filter(self) -> None:
         algebra, text, mistake = self._engine.algebra, self.filter.text().strip(), ""
@@ -108,7 +108,7 @@ class AtomTable(Panel):
         set_look(self.filter, "invalid", bool(mistake))
         self.filter.setToolTip(theme.plain_tip(mistake) if mistake else "Show only the atoms of a formula")
         total, shown = algebra.atom_count if algebra else 0, len(self.model.cells)
-        self.count.setText(("" if shown == total else f"{shown} of ") + counted(total, "atom"))
+        self.count.setText(("" if shown == total else f"{figure(shown, 12)} of ") + counted(total, "atom"))
 
     def _repaint(self) -> None:
         if port := self.table.viewport():
@@ -134,9 +134,3 @@ class AtomTable(Panel):
         self._following = True
         self._selection.select(selection, Select.ClearAndSelect)
         self._following = False
-
-
-def _parts(table: QTableView) -> tuple[QHeaderView, QHeaderView, QItemSelectionModel]:
-    top, side, selection = table.horizontalHeader(), table.verticalHeader(), table.selectionModel()
-    assert top is not None and side is not None and selection is not None
-    return top, side, selection

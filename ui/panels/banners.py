@@ -9,8 +9,10 @@ from larviz.scene.sources import missing_files
 
 from .. import theme
 from ..signals import Signal
+from ..state.anchors import Anchors, Point, followed
 from ..state.session import Session
 from ..widgets import icon_button, label, row, set_look
+from ..wording import counted
 
 INFO_MS = 3000
 MOST_LINES, MOST_LETTERS = 5, 700
@@ -54,6 +56,8 @@ class Banners(QWidget):
         super().__init__()
         self._engine, self._document = session.engine, session.document
         self.state, self.news = Banner(), Banner()
+        self._session, self._anchors = session, Anchors()
+        self._strays: dict[Point, int] = {}
         self._said: tuple[str, ...] = ()
         self._expiry = QTimer(self)
         self._expiry.setSingleShot(True)
@@ -64,6 +68,7 @@ class Banners(QWidget):
         column.addWidget(self.news)
         session.told.connect(self._tell)
         self._document.opened.connect(self.news.hide)
+        self._document.opened.connect(self._anchors.clear)
         self._document.changed.connect(self._drop_error)
         self._engine.state_changed.connect(self._show_state)
         self._engine.result_changed.connect(self._show_state)
@@ -78,11 +83,14 @@ class Banners(QWidget):
 
     def _show_state(self) -> None:
         engine = self._engine
+        fresh = None if engine.stale else engine.algebra
+        self._strays = self._anchors.strays(self._document.scene, fresh) if fresh else {}
         acts: dict[str, Callable[[], None]] = {
             "Relink…": self.relink_wanted.emit,
             "Try again": engine.arrange,
             "Arrange": engine.arrange,
             "Copy details": self._copy_details,
+            "Follow": self._follow,
         }
         said: tuple[str, ...] = ()
         if engine.failure:
@@ -92,11 +100,22 @@ class Banners(QWidget):
         elif problems := engine.problems:
             text = "\n".join(f'"{name}" is left out. {problem}' for name, problem in problems.items())
             said = "error", text, "Relink…" if missing_files(self._document.scene) else ""
+        elif self._strays:
+            said = (
+                "warning",
+                f"The edit moved {counted(len(self._strays), 'atom')} away from at(…) in a formula.",
+                "Follow",
+            )
         elif engine.formula_error:
             said = "error", engine.formula_error, ""
         if said != self._said:  # else a dismissed banner would come back at each click
             self._said = said
             self.state.tell(said[0], said[1], said[2], acts.get(said[2], lambda: None)) if said else self.state.hide()
+
+    def _follow(self) -> None:
+        with self._session.telling_errors():
+            if algebra := self._engine.algebra:
+                self._document.edit("Follow atoms", followed(self._document.scene, algebra, self._strays))
 
     def _copy_details(self) -> None:
         if self._engine.failure and (clipboard := QApplication.clipboard()):

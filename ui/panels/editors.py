@@ -6,7 +6,7 @@ from typing import Any
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QWheelEvent
-from PyQt6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PyQt6.QtWidgets import QBoxLayout, QCheckBox, QComboBox, QSizePolicy, QWidget
 
 from larviz.errors import LarvizError
 from larviz.scene import schema
@@ -61,6 +61,15 @@ class VectorEditor(Editor):
     def __init__(self, field: schema.Field) -> None:
         super().__init__(field)
         self._type_into(list("xyz"[: field.length]), self._read)
+        for each in self.inputs:
+            each.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+            each.textChanged.connect(self._share_width)
+
+    def _share_width(self) -> None:
+        """An expression takes room from the plain numbers beside it."""
+        if isinstance(line := self.layout(), QBoxLayout):
+            for axis, each in enumerate(self.inputs):
+                line.setStretch(axis, min(max(len(each.text()), 4), 16))
 
     def show_value(self, value: Any) -> None:
         for each, entry in zip(self.inputs, spread(self.field, self.field.default if value is None else value)):

@@ -22,6 +22,7 @@ class FormulaList(Panel):
         self.column.addLayout(row(self.add_button, self.remove_button, self.rename_button, None))
         self.list.itemSelectionChanged.connect(self._switch)
         self._document.changed.connect(self._refresh)
+        session.finishing.connect(self.list.finish_edit)
         session.theme_changed.connect(self._refresh)
 
     def _refresh(self) -> None:

@@ -50,6 +50,10 @@ class NamedList(QTreeWidget):
                 if texts[0] == current and not item.isSelected():
                     self.setCurrentItem(item)
 
+    def finish_edit(self) -> None:
+        if self.state() == QAbstractItemView.State.EditingState:
+            self.setFocus()  # an editor commits when it loses the focus
+
     def start_edit(self, item: QTreeWidgetItem | None, column: int = 0) -> None:
         self.editItem(item, min(column, self._editable - 1))
 

@@ -32,6 +32,7 @@ class Parameters(Panel):
         self.column.addWidget(self.error)
         self.column.addLayout(row(self.add_button, self.remove_button, None, label("Double-click to edit ", "muted")))
         self._document.nodes_changed.connect(self._refresh)
+        session.finishing.connect(self.list.finish_edit)
         session.theme_changed.connect(self._refresh)
 
     def _refresh(self, current: str | None = None) -> None:

@@ -56,7 +56,7 @@ class Properties(Panel):
         if (fields := self._wanted_fields()) != self._fields:
             self._build(fields)
         if len(names) == 1:
-            self.heading.setText(f"{scene[names[0]].type.capitalize()}  ·  {names[0]}")
+            self.heading.setText(f"{names[0]}  ({scene[names[0]].type})")
         else:
             self.heading.setText(counted(len(names), "node") if names else "The scene. Select a node to edit it.")
         values = scene[names[0]].fields if names else {"tolerance": scene.tolerance}

@@ -58,7 +58,7 @@ class Status(QStatusBar):
         if algebra is None or result is None or not self._engine.leaves:
             self.measures.clear()
             return
-        parts = [f"{len(result.atoms)} of {counted(algebra.atom_count, 'atom')}"]
+        parts = [f"{figure(len(result.atoms), 12)} of {counted(algebra.atom_count, 'atom')}"]
         if not result.bounded:
             parts.append("unbounded")
         elif result.bits.any():

@@ -35,8 +35,8 @@ class Actor:
         self.prop.SetVisibility(False)
         look = self.prop.GetProperty()
         look.SetLighting(lit)
-        look.SetAmbient(0.5 if lit else 0)
-        look.SetDiffuse(0.58 if lit else 1)
+        look.SetAmbient(0.55 if lit else 0)
+        look.SetDiffuse(0.54 if lit else 1)
         renderer.AddActor(self.prop)
 
     def show(self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None) -> None:

@@ -55,13 +55,13 @@ class Stage:
             window.AddRenderer(layer)
         self.picture: Picture | None = None
         self._grid_key: object = None
-        self.grid, self.wires = Actor(ground), Actor(renderer)
+        self.grid, self.wires = Actor(ground), Actor(renderer, lift=-1)
         self.body, self.ghosts = Surface(renderer), Surface(renderer, lift=-2)
-        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(front)
+        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(front, width=1.4)
         self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Actor(front)
         self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Actor(renderer, width=1.5, lift=2)
         self.open_edges = Actor(front, width=3)
-        for elevation, azimuth, intensity in ((42, -38, 0.85), (-10, 60, 0.1), (0, 0, 0.2)):
+        for elevation, azimuth, intensity in ((42, -38, 0.85), (-10, 60, 0.14), (0, 0, 0.2)):
             light = vtkLight()
             light.SetLightTypeToCameraLight()
             light.SetDirectionAngle(elevation, azimuth)
@@ -75,9 +75,7 @@ class Stage:
         ground.SetGradientBackground(True)
         ground.SetBackground(rgb(palette.view_bottom))
         ground.SetBackground2(rgb(palette.view_top))
-        self.wires.paint(palette.ghost_edge, 0.55)
         self.selected.paint(palette.selection, 0.2)
-        self.selected_edges.paint(palette.selection, 0.5)
         self.marked.paint(palette.selection, 0.6)
         self.marked_edges.paint(palette.selection, 0.6)
         self.hovered.paint(palette.hover, 0.8)
@@ -101,6 +99,7 @@ class Stage:
         self.body.paint(picture.opacity, self.palette.edge, 1)
         self.ghosts.paint(GHOST_OPACITY, self.palette.ghost_edge, 0.4)
         self.wires.show_segments(picture.wires)
+        self.wires.paint(self.palette.edge if picture.model.dimension == 3 else self.palette.loose_line)
         self.wires.clip(picture.plane)
 
     def light_up(self, surface: Actor, edges: Actor, triangles: np.ndarray, pieces: np.ndarray | None = None) -> None:

@@ -84,22 +84,32 @@ class InspectTool(Tool):
             return None
         return int(picture.model.face[picture.pieces.rows[hit.triangle]])
 
+    def _sides(self, position: np.ndarray) -> list[int]:
+        """The cells behind the face under the mouse and in front of it, as seen from here."""
+        hit, picture = self.viewport.hit(position, ghosts=False), self.session.view.picture
+        assert hit and picture
+        a, b, c = picture.points[picture.pieces.triangles[hit.triangle]]
+        facing = np.cross(b - a, c - a) @ self.viewport.camera.ray(position).direction < 0
+        return picture.model.cells[picture.pieces.rows[hit.triangle]].tolist()[:: 1 if facing else -1]
+
     def hover(self, position: np.ndarray, keys: Keys) -> None:
-        self.viewport.light_up(_drawn_triangles(self.session.view.picture, self._face(position)))
+        face = self._face(position)
+        self.viewport.light_up(_drawn_triangles(self.session.view.picture, None if face == self.face else face))
 
     def click(self, position: np.ndarray, keys: Keys) -> None:
         self.face = self._face(position)
+        self.viewport.light_up()
         self.refresh()
         algebra, face = self.session.engine.algebra, self.face
         if algebra is None or face is None:
             self.viewport.overlay.card.hide()
             return
-        loops = [len(loop) for loop in algebra.complex.loops(face)]
-        rows = {"Loops": f"{len(loops)}, of {listed(list(map(str, loops)))} edges"}
+        loops = [str(len(loop)) for loop in algebra.complex.loops(face)]
+        rows = {"Loops": f"{len(loops)}, with {listed(loops)} edges"}
         if algebra.dimension == 2:  # a face of the plane is an atom
             rows = {"Area": figure(algebra.sizes[face], 7), **rows, "Is": cell_name(algebra, face)}
         else:
-            behind, front = (cell_name(algebra, int(cell)) for cell in algebra.complex.sides[face])
+            behind, front = (cell_name(algebra, cell) for cell in self._sides(position))
             rows = {"Area": figure(algebra.facet_sizes[face], 7), **rows, "Behind": behind, "In front": front}
         self.viewport.overlay.card.fill(f"Face {face}", rows)
 

@@ -201,6 +201,7 @@ class Viewport(QWidget):
             stage.selected.show(corners, np.arange(len(corners)).reshape(-1, 3))
             stage.selected_edges.clip(None)
             stage.selected.clip(picture.plane if picture else None)
+        stage.selected_edges.paint(theme.current().selection, 0.95 if len(stage.selected_edges.cells) < 60 else 0.45)
         self.redraw()
 
     def _follow_view(self) -> None:
@@ -225,7 +226,7 @@ class Viewport(QWidget):
 
     def _follow_theme(self) -> None:
         self.stage.set_palette(theme.current(), self.devicePixelRatioF())
-        self.redraw()
+        self._show_selection()
 
     def _reset_camera(self) -> None:
         self.camera = Camera(size=self.camera.size, orthographic=self.camera.orthographic)

@@ -1,5 +1,6 @@
 """One job of the worker: from a scene to its algebra and the arrays that draw it."""
 
+import contextlib
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -47,7 +48,9 @@ def arrange(number: int, scene: Scene, send: Callable[[Message], None]) -> Answe
         report("triangulating", LAST)
         model = build_model(algebra, outlines)
         if algebra.atom_count > MANY_ATOMS:
-            _ = algebra.interior_points  # for at(…); found at the first click, they would stall the window
+            # What at(…) needs is made on first use. At the first click, that would stall the window.
+            with contextlib.suppress(LarvizError):
+                algebra.locate(algebra.interior_points[1].tolist())
         report("drawing", 1)
     return Answer(number, algebra, model, _texts(caught), time.perf_counter() - started)
 
