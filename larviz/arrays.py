@@ -39,15 +39,15 @@ def runs(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A stable sort of (n,) ids: the order, and the sorted ids."""
-    if len(keys) < 2048:
-        order = np.argsort(keys, kind="stable")
-        return order, keys[order]
+    if len(keys) < 6000:
+        ranked = np.argsort(keys, kind="stable")
+        return ranked, keys[ranked]
     # A radix sort, several times quicker than comparing. Its digits are about as wide as the count of rows.
     bits = max(int(keys.max()).bit_length(), 1)
     passes = -(-bits // (len(keys).bit_length() + 1))
     width = -(-bits // passes)
     rows = np.arange(len(keys) + 1, dtype=np.int32)
-    order = rows[:-1]
+    order: np.ndarray = rows[:-1]
     for shift in range(0, bits, width):
         digits = ((keys.take(order) if shift else keys) >> shift & (1 << width) - 1).astype(np.int32)
         # Transposing a matrix with one entry in each row is a counting sort.

@@ -66,7 +66,7 @@ class Algebra:
         return self._atoms.locate(point)
 
     def save_atoms(self, path: str | PathLike[str], explode: float = 0.0, cells: Cells | None = None) -> None:
-        """Write all atoms, or some, as named and coloured objects. `explode` 1 doubles each one's way from the middle."""
+        """Write atoms as named, coloured objects. `explode` 1 doubles each one's distance from the middle."""
         from larviz.algebra.export import save_atoms
 
         if not math.isfinite(explode):

@@ -19,6 +19,9 @@ class Atoms:
         self.arrangement, self.merged = arrangement, arrangement.merged
         self.complex, self.dimension = self.merged.complex, arrangement.exact.dimension
         self.count, self.tolerance = len(self.merged.sizes), arrangement.tolerance
+        # A formula made by clicking names many points, and is evaluated again at each click.
+        self._located: dict[tuple[Fraction, ...], tuple[int, int]] = {}
+        self._named: dict[int, list[float]] = {}
         self.universe = (1 << self.count) - 1
         held = arrangement.members.tocoo()
         packed = np.zeros((held.shape[1], (self.count + 7) // 8), dtype=np.uint8)
@@ -64,15 +67,22 @@ class Atoms:
 
     def short_point(self, cell: int) -> list[float]:
         """A point inside a cell, with no more digits than it needs."""
+        if cell in self._named:
+            return self._named[cell]
         place, room = (column[cell] for column in self.interior)
         least = 1 - math.floor(math.log10(room)) if room > 0 else 0
         for digits in range(least, least + 18):
             point = [round(float(x), digits) + 0.0 for x in place]
             if self._beside(tuple(map(rational, point))) == (cell, cell):
-                return point
+                return self._named.setdefault(cell, point)
         raise LarvizError(f"atom {cell} is too thin for a point to name it")
 
     def _beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
+        if point not in self._located:
+            self._located[point] = self._cast(point)
+        return self._located[point]
+
+    def _cast(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
         merged = self.merged
         first, second = merged.cell_map[list(self.arrangement.exact.beside(point))].tolist()
         if first == second and (merged.ancestors == merged.ancestors[first]).sum() > 1:

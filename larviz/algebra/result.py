@@ -161,4 +161,5 @@ class Result:
         if self._geometry.dimension == 2:
             ends = np.where(self.chain[self._edges] > 0, ends, ends[::-1])
         used, ends = compact(ends.ravel(), len(self._geometry.complex.points))
-        return self._geometry.arrangement.exact.points.subset(self._geometry.merged.vertices[used]), ends.reshape(2, -1)
+        exact = self._geometry.arrangement.exact.points.exact(self._geometry.merged.vertices[used])
+        return Points.of(exact), ends.reshape(2, -1)

@@ -20,7 +20,8 @@ def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None =
     while levels[-1][0].shape[1] > _TOP:
         levels[-1] = _even(*levels[-1])
         levels.append(_parents(*levels[-1]))
-    pairs = _meeting(*np.triu_indices(levels[-1][0].shape[1], 1), *levels.pop())
+    first, second = np.triu_indices(levels[-1][0].shape[1], 1)
+    pairs = _meeting(first, second, *levels.pop())
     for level in reversed(levels):
         siblings = np.arange(0, level[0].shape[1], 2)
         found = [_meeting(siblings, siblings + 1, *level)]

@@ -1,24 +1,19 @@
-"""Find where the segments in each plane cross, touch and overlap.
+"""Find where the segments in each plane cross, touch and overlap."""
 
-Planes are independent, so this is the parallel stage: its two steps are pure functions of picklable batches.
-"""
-
-from collections.abc import Callable, Sequence
-from concurrent.futures import Executor
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from larviz.arrangement.batches import Workers
 from larviz.arrangement.boxes import meeting_pairs, spatial_order
-from larviz.arrangement.glue import EdgeCuts, add_points
-from larviz.arrays import NO_IDS, chunks, compact, cross, distinct, runs
+from larviz.arrangement.glue import EdgeCuts, glue_new
+from larviz.arrays import compact, cross, distinct
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes, between, exact_turns, flat_floats, turn_estimate
+from larviz.exact.recipes import Recipe
 
-BATCHES = 8  # for an executor: enough to even out the load on a few workers
 _PAIRS_AT_ONCE = 1 << 14
 
 
@@ -45,7 +40,7 @@ class _Batch:
 def cut_segments(
     points: Points,
     segments: Segments,
-    executor: Executor | None,
+    workers: Workers,
     planes: Planes | None = None,
     hosts: np.ndarray | None = None,
 ) -> EdgeCuts:
@@ -53,29 +48,19 @@ def cut_segments(
     hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
     if hosts is not None:
         hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
-    starts, counts = runs(segments.sheet)
-    costs = counts * np.sqrt(counts).astype(np.intp)
-    parts = list(chunks(costs, int(costs.sum()) // (BATCHES if executor else 1) + 1))
-    bounds = np.append(starts, len(keys))
     batches, origins = [], []
-    for rows in (slice(bounds[part.start], bounds[part.stop]) for part in parts):
+    for rows in workers.by_sheet(segments.sheet):
         ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
         sheet, axis = segments.sheet[rows], segments.axis[rows]
         batches.append(_Batch(points.subset(ids), sheet, axis, ends.reshape(2, -1), hosted[ids], keys[rows]))
         origins.append((rows.start, ids))
-    found = _map(executor, _meetings, batches)
+    found = workers.map(_meetings, batches)
     crossing = np.hstack([pairs + shift for (pairs, _, _), (shift, _) in zip(found, origins)])
     overlaps = np.hstack([pairs + shift for (_, pairs, _), (shift, _) in zip(found, origins)])
     marks = [np.array([rows + shift, ids[inner]]) for (_, _, (rows, inner)), (shift, ids) in zip(found, origins)]
-    made = _crossing_points(points, segments, crossing, planes, executor)
+    made = _crossing_points(points, segments, crossing, planes, workers)
     marks += [np.array([rows, made]) for rows in crossing]
     return EdgeCuts.along_lines(points, segments.ends, np.hstack(marks), overlaps)
-
-
-def _map(executor: Executor | None, function: Callable[[Any], Any], batches: Sequence[Any]) -> list[Any]:
-    if executor is None:
-        return [function(batch) for batch in batches]
-    return [future.result() for future in [executor.submit(function, batch) for batch in batches]]
 
 
 def _meetings(batch: _Batch) -> tuple[np.ndarray, ...]:
@@ -131,45 +116,40 @@ def _doubtful_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> tu
 
 
 def _crossing_points(
-    points: Points, segments: Segments, pairs: np.ndarray, planes: Planes | None, executor: Executor | None
+    points: Points, segments: Segments, pairs: np.ndarray, planes: Planes | None, workers: Workers
 ) -> np.ndarray:
     """The point id for each pair of segments that cross."""
-    if not pairs.shape[1]:
-        return NO_IDS
+    made = np.empty(pairs.shape[1], dtype=np.intp)
     knives = segments.knife[pairs]
     by_planes = (knives >= 0).all(axis=0)
-    labels, jobs = np.empty(pairs.shape[1], dtype=np.intp), []
-    made = 0
     if planes is not None and by_planes.any():
         # Each of three planes finds their common point, which is worked out once.
         triples = np.sort(np.vstack([segments.sheet[pairs[0]], knives])[:, by_planes], axis=0)
-        first, labels[by_planes] = distinct(*triples)
-        triples = triples[:, first]
-        firsts, line = distinct(*triples[:2])
-        lines = homogeneous.common_line(*(planes.exact(row[firsts]) for row in triples[:2]))
-        jobs += _jobs(homogeneous.line_meets_plane, [lines.take(line, axis=1), planes.exact(triples[2])], executor)
-        made = len(first)
-    if len(rows := np.flatnonzero(~by_planes)):
-        labels[rows] = made + np.arange(len(rows))
-        blades, blade = compact(pairs[1, rows], len(segments.sheet))
-        tail, head = (points.exact(ends) for ends in segments.ends[:, blades])
-        view = (np.arange(3)[:, None] == segments.axis[blades]).astype(int).astype(object)
-        walls = homogeneous.reduced(
-            homogeneous.plane_with_normal(cross(homogeneous.difference(head, tail), view), tail)
-        )
-        operands = [points.exact(ends) for ends in segments.ends[:, pairs[0, rows]]] + [walls.take(blade, axis=1)]
-        jobs += _jobs(homogeneous.segment_meets_plane, operands, executor)
-    exact, rounded = zip(*_map(executor, _construct, jobs))
-    return add_points(points, np.hstack(exact), np.hstack(rounded))[labels]
+        first, labels = distinct(*triples)
+        made[by_planes] = _made(points, _three_planes(planes, triples[:, first]), workers)[labels]
+    if not by_planes.all():
+        made[~by_planes] = _made(points, _two_segments(points, segments, pairs[:, ~by_planes]), workers)
+    return made
 
 
-def _jobs(construction: Callable, operands: list[np.ndarray], executor: Executor | None) -> list[tuple]:
-    count = operands[0].shape[1]
-    size = count // BATCHES + 1 if executor else 2048  # short runs of big integers stay in the cache
-    return [(construction, [rows[:, start : start + size] for rows in operands]) for start in range(0, count, size)]
+def _three_planes(planes: Planes, triples: np.ndarray) -> Recipe:
+    first, line = distinct(*triples[:2])
+    lines = homogeneous.common_line(*(planes.exact(row[first]) for row in triples[:2]))
+    used, third = compact(triples[2], len(planes))
+    return Recipe(homogeneous.line_meets_plane, (lines, planes.exact(used)), np.array([line, third]))
 
 
-def _construct(job: tuple) -> tuple[np.ndarray, np.ndarray]:
-    construction, operands = job
-    exact = construction(*operands)
-    return exact, homogeneous.to_floats(exact)
+def _two_segments(points: Points, segments: Segments, pairs: np.ndarray) -> Recipe:
+    """Where the first segment meets a wall that stands on the second."""
+    used, columns = compact(pairs.ravel(), len(segments.sheet))
+    tails, heads = (points.exact(ends) for ends in segments.ends[:, used])
+    view = (np.arange(3)[:, None] == segments.axis[used]).astype(int).astype(object)
+    walls = homogeneous.reduced(homogeneous.plane_with_normal(cross(homogeneous.difference(heads, tails), view), tails))
+    return Recipe(homogeneous.segment_meets_plane, (tails, heads, walls), columns.reshape(2, -1)[[0, 0, 1]])
+
+
+def _made(points: Points, recipe: Recipe, workers: Workers) -> np.ndarray:
+    size = len(recipe) // workers.count(len(recipe)) + 1
+    parts = [recipe.take(slice(start, start + size)) for start in range(0, len(recipe), size)]
+    xyz = np.hstack(workers.map(Recipe.floats, parts, threads=False))
+    return glue_new(points, points.append_recipe(recipe, xyz))

@@ -22,9 +22,8 @@ def glue_vertices(points: Points, faces: Faces, ids: np.ndarray) -> Faces:
     return faces.renumbered(numbers)
 
 
-def add_points(points: Points, exact: np.ndarray, xyz: np.ndarray | None = None) -> np.ndarray:
-    """The ids of (4, k) exact points: that of a glued point at the same place, or else a new one."""
-    new = points.append(exact, xyz)
+def glue_new(points: Points, new: np.ndarray) -> np.ndarray:
+    """For points just added, the id of a glued point at the same place, or else their own."""
     if not len(new):
         return new
     ids = points.first_equal(np.concatenate([points.glued, new]))[len(points.glued) :]

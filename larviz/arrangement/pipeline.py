@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from larviz.arrangement.assemble import Assembly, assemble
+from larviz.arrangement.batches import Workers
 from larviz.arrangement.cells import Cells, wrap_cells
 from larviz.arrangement.classify import members
 from larviz.arrangement.contacts import Contacts, candidate_pairs, find_contacts
@@ -82,7 +83,7 @@ def _split_space(
     progress("intersect", 0.3)
     cuts = find_cuts(contacts)
     progress("split", 0.4)
-    return faces, split_faces(points, faces, contacts, cuts, executor), moved
+    return faces, split_faces(points, faces, contacts, cuts, Workers(executor)), moved
 
 
 def _split_plane(
@@ -91,7 +92,7 @@ def _split_plane(
     progress("snap", 0.1)
     edges, moved = snap_edges(assembly.points, assembly.faces, assembly.tolerances)
     progress("split", 0.2)
-    return edges, split_edges(assembly.points, edges, executor), moved
+    return edges, split_edges(assembly.points, edges, Workers(executor)), moved
 
 
 def _find(points: Points, faces: Faces, tolerances: Tolerances | None) -> tuple[Faces, Contacts]:

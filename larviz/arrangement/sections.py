@@ -9,7 +9,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from larviz.arrangement.contacts import Contacts
-from larviz.arrangement.glue import add_points
+from larviz.arrangement.glue import glue_new
 from larviz.arrays import cross, distinct, group_max, group_min, largest_axis, run_heads, runs
 from larviz.exact.homogeneous import segment_meets_plane
 
@@ -139,9 +139,8 @@ def _event_points(contacts: Contacts, events: _Events) -> tuple[np.ndarray, np.n
     plane = contacts.pairs[1 - events.which[rows], events.pair[rows]]
     first, labels = distinct(low, high, plane)
     low, high = low[first], high[first]
-    made = add_points(
-        points, segment_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
-    )
+    exact = segment_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
+    made = glue_new(points, points.append(exact))
     vertex = events.tail.copy()
     vertex[rows] = made[labels]
     return vertex, np.array([made, low, high])

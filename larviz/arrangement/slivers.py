@@ -49,7 +49,7 @@ def absorb_thin_cells(
 
 
 def contract_short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, float]:
-    """Map the ends of short edges onto each other, and give the longest move. A body's own edges stay, however short."""
+    """Map the ends of short edges onto each other, and give the longest move. A body's own edges always stay."""
     vertex_map, ends, largest = np.arange(xyz.shape[1]), skeleton.edges.ends, traits.tolerance.max(initial=0)
     owner = traits.body[ends[1]]
     ends = ends.compress((owner < 0) | (owner != traits.body[ends[0]]), axis=1)
@@ -79,7 +79,9 @@ def cut_grazed_edges(
     present = mask_of(ends.ravel(), len(points))
     vertex = compact(vertex_map[suspects & present], len(points))[0]
     ends = ends.compress(traits.contested[ends].all(axis=0), axis=1)
-    row, edge, share, distance = near_segments(points.floats(vertex), *map(points.floats, ends), traits.tolerance.max())
+    row, edge, share, distance = near_segments(
+        points.floats(vertex), points.floats(ends[0]), points.floats(ends[1]), traits.tolerance.max()
+    )
     near = (share > 1e-12) & (share < 1 - 1e-12) & (vertex_map[ends[:, edge]] != vertex[row]).all(axis=0)
     ends, vertex, share, distance = ends[:, edge[near]], vertex[row[near]], share[near], distance[near]
     own = (traits.body[vertex] >= 0) & (traits.body[ends] == traits.body[vertex]).all(axis=0)

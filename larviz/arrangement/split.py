@@ -1,11 +1,11 @@
 """Split each face in its own plane by what the others leave there. Faces in one plane are split together."""
 
-from concurrent.futures import Executor
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
 
+from larviz.arrangement.batches import Workers
 from larviz.arrangement.classify import spread
 from larviz.arrangement.contacts import Contacts
 from larviz.arrangement.crossings import Segments, cut_segments
@@ -14,7 +14,7 @@ from larviz.arrangement.nest import nest_loops
 from larviz.arrangement.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.sections import Cuts
 from larviz.arrangement.wrap import wrap_edges
-from larviz.arrays import components, distinct, least_of_each, mask_of, offsets, sort_keys
+from larviz.arrays import compact, components, distinct, least_of_each, mask_of, offsets, sort_keys
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
@@ -27,7 +27,26 @@ class Pieces:
     cover: sparse.csr_array  # (facets, input faces): how often each face runs over each facet, signed by direction
 
 
-def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, executor: Executor | None) -> Pieces:
+@dataclass(frozen=True)
+class _Graphs:
+    """The edges of some sheets, which meet only at their ends."""
+
+    points: Points
+    ends: np.ndarray  # (2, e)
+    sheet: np.ndarray  # (e,)
+    axis: np.ndarray  # (e,)
+    runs_over: sparse.csr_array  # (e, input faces)
+
+
+@dataclass(frozen=True)
+class _Regions:
+    starts: np.ndarray  # (r + 1,)
+    ends: np.ndarray  # (2, h) the half-edges of each region in turn
+    sheet: np.ndarray  # (r,)
+    cover: sparse.csr_array  # (r, input faces)
+
+
+def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, workers: Workers) -> Pieces:
     coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
     cut_faces, knives = contacts.ids[cuts.face], contacts.ids[cuts.knife]
     active = mask_of(np.append(coplanar, cut_faces), len(faces)) | ~faces.simple
@@ -47,34 +66,48 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, ex
     sheet = np.concatenate([sheet_of[cut_faces], sheet_of[owner]])
     tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
     knife = np.append(sheet_of[knives], np.full(len(edge), -1))
-    edge_cuts = cut_segments(points, _segments(sheet, axis, tails, heads, knife), executor, planes, cuts.hosts)
+    edge_cuts = cut_segments(points, _segments(sheet, axis, tails, heads, knife), workers, planes, cuts.hosts)
 
     source = np.append(np.full(len(knives), -1), owner)
-    ends, edge_sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
-    sides, regions = plane_regions(points, ends, edge_sheet, axis[edge_sheet])
-    cover = spread(sides, runs_over, regions)
-    covered = np.diff(cover.indptr) > 0
+    batches, origins = [], []
+    order, sheet = sort_keys(sheet)
+    for rows in workers.by_sheet(sheet):
+        own = order[rows]
+        ends, edge_sheet, runs_over = _edges(edge_cuts, sheet[rows], tails[own], heads[own], source[own], len(faces))
+        vertices, ends = compact(ends.ravel(), len(points))
+        batches.append(_Graphs(points.subset(vertices), ends.reshape(2, -1), edge_sheet, axis[edge_sheet], runs_over))
+        origins.append(vertices)
+    # Regions run counter-clockwise as seen along the axis, which may be from behind the sheet's plane.
+    anchors = np.where(sign > 0, planes.anchors, planes.anchors[::-1])
+    found = workers.map(_covered_regions, batches)
+    split = [
+        Polygons(part.starts, ids[part.ends[0]], ids[part.ends[1]], anchors.take(part.sheet, axis=1))
+        for part, ids in zip(found, origins)
+    ]
 
+    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active))
+    identity = np.ones(len(whole), dtype=int), np.flatnonzero(~active), np.arange(len(whole) + 1)
+    covers = [sparse.csr_array(identity, shape=(len(whole), len(faces))), *(part.cover for part in found)]
+    return Pieces(Polygons.joined([whole, *split]), sparse.vstack(covers, format="csr"))
+
+
+def _covered_regions(graphs: _Graphs) -> _Regions:
+    """Wrap the edges of some sheets into regions, and keep those that an input face covers."""
+    sides, regions = plane_regions(graphs.points, graphs.ends, graphs.sheet, graphs.axis)
+    cover = spread(sides, graphs.runs_over, regions)
+    covered = np.diff(cover.indptr) > 0
     rows = np.flatnonzero(covered[sides.ravel()])
     order, region = sort_keys(sides.ravel()[rows])
     rows, starts = rows[order], offsets(np.bincount(region, minlength=regions)[covered])
-    # Regions run counter-clockwise as seen along the axis, which may be from behind the sheet's plane.
-    anchors = np.where(sign > 0, planes.anchors, planes.anchors[::-1])[
-        :, edge_sheet[rows[starts[:-1]] % len(edge_sheet)]
-    ]
-    split = Polygons(starts, ends.ravel()[rows], ends[::-1].ravel()[rows], anchors)
-
-    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active))
-    identity = np.ones(len(whole), dtype=cover.dtype), np.flatnonzero(~active), np.arange(len(whole) + 1)
-    cover = sparse.vstack([sparse.csr_array(identity, shape=(len(whole), len(faces))), cover[covered]], format="csr")
-    return Pieces(Polygons.joined([whole, split]), cover)
+    ends = np.array([graphs.ends.ravel()[rows], graphs.ends[::-1].ravel()[rows]])
+    return _Regions(starts, ends, np.tile(graphs.sheet, 2)[rows[starts[:-1]]], cover[covered])
 
 
-def split_edges(points: Points, edges: Faces, executor: Executor | None) -> Pieces:
+def split_edges(points: Points, edges: Faces, workers: Workers) -> Pieces:
     """The same for a scene in the plane, which is a single sheet."""
     sheet = np.zeros(len(edges), dtype=np.intp)
     segments = _segments(sheet, np.array([2]), edges.tails, edges.heads, sheet - 1)
-    edge_cuts = cut_segments(points, segments, executor)
+    edge_cuts = cut_segments(points, segments, workers)
     ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
     return Pieces(lone_edges(*ends), cover)
 

@@ -47,8 +47,8 @@ def triangulate(
         parts.append((owner, vertices[np.where(sign[owner] < 0, triangles[::-1], triangles)]))
     easy[crossed] = True
     apex = polygons.tails[polygons.starts[:-1]][polygons.owners]
-    rows = np.flatnonzero(easy[polygons.owners] & (polygons.tails != apex) & (polygons.heads != apex))
-    parts.append((polygons.owners[rows], np.array([apex[rows], polygons.tails[rows], polygons.heads[rows]])))
+    fan = np.flatnonzero(easy[polygons.owners] & (polygons.tails != apex) & (polygons.heads != apex))
+    parts.append((polygons.owners[fan], np.array([apex[fan], polygons.tails[fan], polygons.heads[fan]])))
     owners, triangles = (np.concatenate(column, axis=-1) for column in zip(*parts[::-1]))
     return owners, triangles, np.array(crossed, dtype=np.intp)
 

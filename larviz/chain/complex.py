@@ -72,7 +72,7 @@ class ChainComplex:
         return sparse.csr_array(matrix)
 
     def adjacency(self, k: int, through: int | None = None) -> sparse.csr_array:
-        """k-cells × k-cells, bool: where two share a cell of dimension `through`; by default k − 1, or 1 for vertices."""
+        """k-cells × k-cells, bool: where two share a cell of dimension `through`, by default |k − 1|."""
         incident = self.incidence(k, abs(k - 1) if through is None else through)
         pairs = incident @ incident.T
         return sparse.csr_array(sparse.triu(pairs, 1) + sparse.tril(pairs, -1))
@@ -98,7 +98,7 @@ class ChainComplex:
         return sparse.csr_array((top.data, (top.row, shell)), shape=(top.shape[0], count))
 
     def loops(self, face: int) -> list[np.ndarray]:
-        """The vertices of a 2-cell's loops in order, the cell on their left. The outer loop is first, then the holes."""
+        """The vertices of a 2-cell's loops in order, the cell on their left. The outline comes first."""
         matrix = self._face_columns
         if not 0 <= face < matrix.shape[1]:
             raise LarvizError(f"there is no face {face}: there are {matrix.shape[1]}")

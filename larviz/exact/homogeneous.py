@@ -29,7 +29,7 @@ def from_floats(xyz: np.ndarray) -> np.ndarray:
 
 def from_rationals(points: Iterable[Iterable[Fraction]]) -> np.ndarray:
     """Points given as rows of two or three rationals."""
-    rows = [(*point, 0)[:3] for point in points]
+    rows = [[*point, Fraction(0)][:3] for point in points]
     numerators = np.array([[x.numerator for x in row] for row in rows], dtype=object).reshape(-1, 3).T
     denominators = np.array([[x.denominator for x in row] for row in rows], dtype=object).reshape(-1, 3).T
     common = np.lcm(np.lcm(denominators[0], denominators[1]), denominators[2])

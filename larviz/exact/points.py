@@ -7,6 +7,7 @@ import numpy as np
 
 from larviz.arrays import NO_IDS, compact, run_heads, runs, sort_within
 from larviz.exact import homogeneous
+from larviz.exact.recipes import Recipe
 
 # Sixteen roundings: enough for a product of two rounded numbers sent through a rounded matrix.
 RELATIVE_ERROR = 2.0**-49
@@ -18,7 +19,8 @@ class Points:
     """Points by id.
 
     `xyz` is (3, n) float and never further than `error` from the truth in any coordinate. A point is *settled* once
-    its exact value has been worked out; from then on its floats are correctly rounded.
+    its exact value has been worked out; from then on its floats are correctly rounded. Those of a point from a recipe
+    always are.
     """
 
     def __init__(self, xyz: np.ndarray, source: Source, magnitude: float | None = None) -> None:
@@ -27,13 +29,14 @@ class Points:
         self.error = RELATIVE_ERROR * (float(np.abs(xyz).max(initial=0)) if magnitude is None else magnitude)
         self.glued = NO_IDS  # ascending ids of points that are known to differ from each other
         self._source = source
+        self._recipes: list[tuple[int, Recipe]] = []  # each with the id of its first point
         self._slots = np.full(xyz.shape[1], -1)
         self._exact = np.empty((4, 0), dtype=object)
 
     @staticmethod
-    def of(exact: np.ndarray, xyz: np.ndarray | None = None) -> "Points":
-        """A table of (4, n) exact points, with their rounded coordinates if those are at hand."""
-        points = Points(homogeneous.to_floats(exact) if xyz is None else xyz, homogeneous.from_floats)
+    def of(exact: np.ndarray) -> "Points":
+        """A table of (4, n) exact points."""
+        points = Points(homogeneous.to_floats(exact), homogeneous.from_floats)
         points._slots, points._exact = np.arange(exact.shape[1]), exact
         return points
 
@@ -61,37 +64,68 @@ class Points:
 
     def settle(self, ids: np.ndarray) -> None:
         missing = ids[self._slots[ids] < 0]
-        if len(missing):
-            missing = compact(missing, len(self))[0]
+        if not len(missing):
+            return
+        missing = compact(missing, len(self))[0]
+        for start, recipe in self._recipes:
+            if len(own := missing[slice(*np.searchsorted(missing, [start, start + len(recipe)]))]):
+                self._keep(own, recipe.exact(own - start))
+        if len(missing := missing[self._slots[missing] < 0]):
             self.move(missing, self._source(missing))
 
-    def move(self, ids: np.ndarray, exact: np.ndarray, xyz: np.ndarray | None = None) -> None:
+    def move(self, ids: np.ndarray, exact: np.ndarray) -> None:
         """Put distinct points at (4, k) exact places."""
-        self.xyz[:, ids] = homogeneous.to_floats(exact) if xyz is None else xyz
-        self._slots[ids] = self._exact.shape[1] + np.arange(len(ids))
-        self._exact = np.concatenate([self._exact, exact], axis=1)
+        self.xyz[:, ids] = homogeneous.to_floats(exact)
+        self._keep(ids, exact)
 
-    def append(self, exact: np.ndarray, xyz: np.ndarray | None = None) -> np.ndarray:
+    def append(self, exact: np.ndarray) -> np.ndarray:
         """Add (4, k) exact points, and give their ids."""
-        ids = len(self) + np.arange(exact.shape[1])
-        if len(ids):
-            self.xyz = np.concatenate([self.xyz, np.zeros((3, len(ids)))], axis=1)
-            self._slots = np.concatenate([self._slots, ids])
-            self.move(ids, exact, xyz)
+        ids = self._grow(homogeneous.to_floats(exact))
+        self._keep(ids, exact)
         return ids
 
+    def append_recipe(self, recipe: Recipe, xyz: np.ndarray) -> np.ndarray:
+        """Add the points of a recipe, whose floats are at hand, and give their ids."""
+        self._recipes.append((len(self), recipe))
+        return self._grow(xyz)
+
     def subset(self, ids: np.ndarray) -> "Points":
-        """A table of its own for these points, numbered from zero."""
-        return Points.of(self.exact(ids), self.floats(ids))
+        """A small table of its own for ascending ids, numbered from zero, that can be sent to another process."""
+        plain = np.flatnonzero(~self._from_recipe(ids))
+        exact = self.exact(ids[plain])
+        part = Points(self.floats(ids), homogeneous.from_floats)
+        part._keep(plain, exact)
+        for start, recipe in self._recipes:
+            first, last = np.searchsorted(ids, [start, start + len(recipe)])
+            part._recipes.append((int(first), recipe.take(ids[first:last] - start)))
+        return part
+
+    def _from_recipe(self, ids: np.ndarray) -> np.ndarray:
+        found = np.zeros(len(ids), dtype=bool)
+        for start, recipe in self._recipes:
+            found |= (ids >= start) & (ids < start + len(recipe))
+        return found
+
+    def _keep(self, ids: np.ndarray, exact: np.ndarray) -> None:
+        if len(ids):
+            self._slots[ids] = self._exact.shape[1] + np.arange(len(ids))
+            self._exact = np.concatenate([self._exact, exact], axis=1)
+
+    def _grow(self, xyz: np.ndarray) -> np.ndarray:
+        ids = len(self) + np.arange(xyz.shape[1])
+        if len(ids):
+            self.xyz = np.concatenate([self.xyz, xyz], axis=1)
+            self._slots = np.concatenate([self._slots, np.full(len(ids), -1)])
+        return ids
 
     def copy(self) -> "Points":
         twin = Points(self.xyz.copy(), self._source, self.error / RELATIVE_ERROR)
-        twin._slots, twin._exact = self._slots.copy(), self._exact
+        twin._slots, twin._exact, twin._recipes = self._slots.copy(), self._exact, list(self._recipes)
         return twin
 
     def first_equal(self, ids: np.ndarray) -> np.ndarray:
         """For distinct ids in ascending order, the first of them at exactly the same place."""
-        self.settle(ids)
+        self.settle(ids[~self._from_recipe(ids)])
         bits = (self.floats(ids) + 0.0).view(np.uint64)
         mixed = bits[0]
         for row in bits[1:]:
@@ -112,7 +146,7 @@ class Points:
         return first
 
     def order_along(self, lines: np.ndarray, ids: np.ndarray, axis: np.ndarray) -> np.ndarray:
-        """The order of rows by line, then along it. Points are settled and glued, and each line has one axis."""
+        """The order of rows by line, then along it. Points are rounded and glued; each line has one axis."""
         values = self.coordinate(ids, axis)
         order = sort_within(lines, values)
         ties = np.cumsum(run_heads(lines[order], values[order]))

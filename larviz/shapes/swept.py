@@ -74,7 +74,7 @@ def hull(body: Result) -> Shape:
     if dimension == 2:
         corners = np.arange(len(found.vertices))
         edges = Faces.of(lone_edges(corners, np.roll(corners, -1)), simple=True, suspect=True)
-        return Shape(2, points.subset(found.vertices), edges, precision=_precision(body), tessellated=True)
+        return Shape(2, Points.of(points.exact(found.vertices)), edges, precision=_precision(body), tessellated=True)
     used, corners = compact(_oriented(found.simplices, found.neighbors).ravel(), len(points))
     return raw_shape(points.subset(used), polygons_of(corners.reshape(-1, 3)), _precision(body), tessellated=True)
 
@@ -96,11 +96,11 @@ def _outline(profile: Result) -> tuple[Points, np.ndarray, np.ndarray]:
     for _ in range(len(points).bit_length()):
         onward = onward[onward]
     used, ends = compact(np.append(tails[~straight[tails]], onward[heads[~straight[tails]]]), len(points))
-    return points.subset(used), *ends.reshape(2, -1)
+    return points.subset(used), ends[: len(ends) // 2], ends[len(ends) // 2 :]
 
 
 def _halved(xyz: np.ndarray, quads: np.ndarray) -> np.ndarray:
-    """(2k, 3) triangles along the shorter diagonal; between equal ones, so that they bulge outward, as OpenSCAD's do."""
+    """(2k, 3) triangles along the shorter diagonal; between equal ones, so that they bulge, as OpenSCAD's do."""
     a, b, c, d = (xyz[:, corner] for corner in quads.T)
     first, second = length((c - a)[:2]), length((d - b)[:2])
     bulges = dot(cross(b - a, c - a), d - a) < 0

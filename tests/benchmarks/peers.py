@@ -1,4 +1,4 @@
-"""Other engines, asked for all atoms. Each takes its input ready made, and gives a job to time and a way to measure it."""
+"""Other engines, asked for all atoms. Each makes its input, and gives a job to time and a way to measure it."""
 
 from importlib.util import find_spec
 

@@ -158,9 +158,8 @@ def main():
         print("\nGrowth, over that of the faces in and out")
         for small, large in (pair for pair in GROWTH if set(pair) <= rows.keys()):
             faces, seconds, memory = (rows[large][key] / rows[small][key] for key in ("faces", "seconds", "grown"))
-            print(
-                f"  {small} to {large}: faces {faces:.1f} times; time {seconds / faces:.2f}, memory {memory / faces:.2f}"
-            )
+            ratios = f"time {seconds / faces:.2f}, memory {memory / faces:.2f}"
+            print(f"  {small} to {large}: faces {faces:.1f} times; {ratios}")
         print("\nThe split stage")
         for name in ("cubes_17", "lattice_3375", "plate_1024", "segments_1000"):
             if name in rows:
@@ -172,9 +171,8 @@ def main():
         "eval",
         str(resources.files("larviz_ui.assets") / "examples" / "three_cubes.larviz"),
     ]
-    print(
-        f"\nlarviz eval on three cubes: {best(lambda: subprocess.run(command, capture_output=True, check=True))[0]:.2f} s"
-    )
+    seconds = best(lambda: subprocess.run(command, capture_output=True, check=True))[0]
+    print(f"\nlarviz eval on three cubes: {seconds:.2f} s")
     return 0 if all(agreed for _, agreed in found.values()) else 1
 
 
