@@ -133,6 +133,8 @@ class User:
                     return False
                 action = next(each for each in holder.actions() if each.text().replace("&", "").startswith(text))
                 QTest.mouseClick(holder, LEFT, PLAIN, holder.actionGeometry(action).center())
+                if action.menu() and not action.menu().isVisible():
+                    QTest.keyClick(holder, Qt.Key.Key_Right)  # by the mouse alone, a submenu opens after a delay
                 holder = action.menu()
             return True
 
