@@ -22,8 +22,8 @@ def with_pythoncdt(vertices: np.ndarray, segments: np.ndarray) -> np.ndarray:
     import pythoncdt as cdt
 
     mesh = cdt.Triangulation(cdt.VertexInsertionOrder.AUTO, cdt.IntersectingConstraintEdges.NOT_ALLOWED, 0.0)
-    mesh.insert_vertices(np.ascontiguousarray(vertices).data)
-    mesh.insert_edges(np.ascontiguousarray(segments, dtype=np.uintc).data)
+    mesh.insert_vertices(np.ascontiguousarray(vertices))  # type: ignore[call-overload]
+    mesh.insert_edges(np.ascontiguousarray(segments, dtype=np.uintc))  # type: ignore[call-overload]
     mesh.erase_super_triangle()
     return np.array(mesh.triangles_array()["vertices"])
 

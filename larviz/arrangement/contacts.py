@@ -1,5 +1,6 @@
 """Find the pairs of faces that may meet, and the side of each one's plane that the other's corners are on."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from larviz.arrangement.boxes import meeting_pairs, spatial_order
 from larviz.arrangement.polygons import Faces
+from larviz.arrangement.stretches import Stretches
 from larviz.arrangement.tolerance import Tolerances
 from larviz.arrays import chunks, compact, group_max, group_min, length, lookup, offsets, runs, sort_keys
 from larviz.exact.homogeneous import signs
@@ -20,6 +22,7 @@ class Corners:
 
     pair: np.ndarray
     edge: np.ndarray  # the half-edge that starts at the corner
+    onward: np.ndarray  # how many rows on the corner at its head is; 0 if that is left out, being clear of the plane
     side: np.ndarray  # exact
     height: np.ndarray  # in floats, times the length of the plane's normal
     error: np.ndarray
@@ -31,6 +34,10 @@ class Corners:
         rows = np.flatnonzero(kept[self.pair])
         columns = [getattr(self, field.name)[rows] for field in fields(self)[1:]]
         return Corners((np.cumsum(kept) - 1)[self.pair[rows]], *columns)
+
+    @property
+    def following(self) -> np.ndarray:
+        return np.arange(len(self.edge)) + self.onward
 
     def count(self, flags: np.ndarray, pairs: int) -> np.ndarray:
         """(pairs,) how many rows of each pair are flagged."""
@@ -50,9 +57,10 @@ class Contacts:
         """(p,) bool."""
         return self.corners[0].count(self.corners[0].side != 0, self.pairs.shape[1]) == 0
 
-    def next_rows(self, corners: Corners) -> np.ndarray:
-        """The row of the corner that follows each row's corner."""
-        return np.arange(len(corners.edge)) + self.faces.following[corners.edge] - corners.edge
+    def where(self, kept: np.ndarray) -> "Contacts":
+        """The pairs at which (p,) `kept` is true."""
+        first, second = (corners.where(kept) for corners in self.corners)
+        return Contacts(self.ids, self.faces, self.planes, self.pairs[:, kept], (first, second))
 
 
 def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray) -> np.ndarray:
@@ -96,20 +104,35 @@ def _near_others(
     return near
 
 
-def find_contacts(points: Points, faces: Faces, pairs: np.ndarray, tolerances: Tolerances | None = None) -> Contacts:
+def find_contacts(
+    points: Points,
+    faces: Faces,
+    pairs: np.ndarray,
+    crossing: Callable[[Contacts], np.ndarray],
+    tolerances: Tolerances | None = None,
+) -> Contacts:
     """Drop the `pairs` that a plane keeps apart, or that only share a vertex or an edge.
 
-    Equal points should have one id by now. With `tolerances`, pairs that come that close are kept.
+    Equal points should have one id by now. With `tolerances`, pairs that come that close are kept. `crossing` is a
+    finer test, used as it goes when the pairs are too many to hold.
     """
     ids, local = compact(pairs.ravel(), len(faces))
     faces, pairs = faces.take(ids), local.reshape(2, -1)
     sifter = _Sifter(faces, Planes(points, faces.anchors), tolerances)
     # The face with fewer corners goes first, as most pairs are dropped by it alone.
     pairs = np.where(faces.sizes[pairs[0]] <= faces.sizes[pairs[1]], pairs, pairs[::-1])
-    parts = [sifter.sift(pairs[:, part]) for part in chunks(faces.sizes[pairs].sum(axis=0), 1 << 17)]
-    shifts = offsets(np.array([part[0].shape[1] for part in parts]))
-    corners = _joined([part[1] for part in parts], shifts), _joined([part[2] for part in parts], shifts)
-    return Contacts(ids, faces, sifter.planes, np.concatenate([part[0] for part in parts], axis=1), corners)
+    parts, held = [], 0
+    for some in chunks(sifter.stretches.costs[pairs].sum(axis=0), 1 << 17):
+        left, first, second = sifter.sift(pairs[:, some])
+        part = Contacts(ids, faces, sifter.planes, left, (first, second))
+        held += len(first.pair) + len(second.pair)
+        if held > 1 << 20:
+            close = first.count(first.close, left.shape[1]) + second.count(second.close, left.shape[1])
+            part = part.where(part.coplanar | (close > 0) | crossing(part))
+        parts.append(part)
+    shifts = offsets(np.array([part.pairs.shape[1] for part in parts]))
+    first, second = (_joined([part.corners[which] for part in parts], shifts) for which in (0, 1))
+    return Contacts(ids, faces, sifter.planes, np.hstack([part.pairs for part in parts]), (first, second))
 
 
 def _joined(parts: list[Corners], shifts: np.ndarray) -> Corners:
@@ -121,6 +144,7 @@ class _Sifter:
     def __init__(self, faces: Faces, planes: Planes, tolerances: Tolerances | None) -> None:
         self.faces, self.planes, self.tolerances = faces, planes, tolerances
         self.scales = length(planes.normals)
+        self.stretches = Stretches(faces, planes)
         self.width = len(planes.points)
 
     def sift(self, pairs: np.ndarray) -> tuple[np.ndarray, Corners, Corners]:
@@ -131,7 +155,11 @@ class _Sifter:
 
     def _corners(self, own: np.ndarray, other: np.ndarray) -> tuple[Corners, np.ndarray]:
         faces, count = self.faces, len(own)
-        pair, edge = faces.rows(own)
+        allowed = np.zeros(count)
+        if self.tolerances is not None:
+            allowed = self.tolerances.between(faces.solid[own], faces.solid[other]) * self.scales[other]
+            allowed[faces.body[own] == faces.body[other]] = 0
+        pair, edge, onward = self.stretches.rows(own, other, allowed)
         vertex, plane = faces.tails[edge], other[pair]
         height, error = self.planes.heights(plane, vertex)
         side, size = signs(height), np.abs(height)
@@ -141,15 +169,11 @@ class _Sifter:
         shared[doubt] = self._has_vertex(plane[doubt], vertex[doubt])
         if len(doubt := doubt[~shared[doubt]]):
             side[doubt] = self.planes.exact_sides(plane[doubt], vertex[doubt])
-        close = np.zeros(len(pair), dtype=bool)
-        if self.tolerances is not None:
-            allowed = self.tolerances.between(faces.solid[own], faces.solid[other]) * self.scales[other]
-            allowed[faces.body[own] == faces.body[other]] = 0
-            close = ((size <= allowed[pair]) | (side == 0)) & (allowed > 0)[pair]
-        corners = Corners(pair, edge, side, height, error, shared, close)
+        close = ((size <= allowed[pair]) | (side == 0)) & (allowed > 0)[pair]
+        corners = Corners(pair, edge, onward, side, height, error, shared, close)
 
         common = corners.count(shared, count)
-        one_sided = np.abs(np.bincount(pair, side, count)) + common == faces.sizes[own]
+        one_sided = np.abs(np.bincount(pair, side, count)) + common == np.bincount(pair, minlength=count)
         apart = one_sided & (common <= 2)
         if len(pinned := np.flatnonzero(apart & (common == 2) & (faces.sizes[own] + faces.sizes[other] > 6))):
             ends = vertex[shared][offsets(common)[pinned] + np.arange(2)[:, None]]

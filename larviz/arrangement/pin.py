@@ -38,6 +38,7 @@ class Pins:
     planes: np.ndarray  # (4, m) exact
     rank: np.ndarray  # (m,) a vertex that cannot be on all its planes keeps those of lowest rank
     tolerance: np.ndarray  # (m,)
+    flush: np.ndarray  # (m,) bool: a plane that a vertex may slide far to reach
     required: int  # the planes from this one on are kept if convenient, but are no reason to move
 
 
@@ -96,11 +97,14 @@ def _solve(start: Points, pins: Pins, rows: np.ndarray, around: Surroundings) ->
     corners, owner = np.flatnonzero(owner >= 0), owner[owner >= 0]
     short = LONGEST_MOVE * tolerance
     bound = np.clip(group_min(owner, around.edge_lengths[corners], count) / 4, short, _LONGEST_SLIDE * tolerance)
+    short_rows = np.repeat(short, counts)
+    bound = np.where(pins.flush[plane], np.repeat(bound, counts), short_rows)
     taken, chosen, basis, move = _choose(normals, heights, starts, counts, bound)
     # A long move is allowed only if it lifts none of the faces at the vertex.
     lifts = group_max(owner, np.abs(dot(around.normals[:, corners], move[:, owner])), count) > short / np.sqrt(3)
     if lifts.any():
-        taken, chosen, basis, _ = _choose(normals, heights, starts, counts, np.where(lifts, short, bound))
+        bound = np.where(np.repeat(lifts, counts), short_rows, bound)
+        taken, chosen, basis, _ = _choose(normals, heights, starts, counts, bound)
 
     # Where fewer than three planes hold a vertex, it keeps some of its coordinates, which keeps numbers short.
     free = np.where(taken == 2, largest_axis(cross(basis[0], basis[1])), (largest_axis(basis[0]) + 2) % 3)
@@ -116,7 +120,7 @@ def _solve(start: Points, pins: Pins, rows: np.ndarray, around: Surroundings) ->
 def _choose(
     normals: np.ndarray, heights: np.ndarray, starts: np.ndarray, counts: np.ndarray, bound: np.ndarray
 ) -> tuple[np.ndarray, ...]:
-    """Take each vertex's planes in turn, if they are independent and can be reached within `bound`.
+    """Take each vertex's planes in turn, if they are independent and each adds little to the move: `bound` is by row.
 
     Gives how many were taken, their (3, n) rows, a (3, 3, n) orthonormal basis of their normals, and the (3, n) move.
     """
@@ -132,7 +136,7 @@ def _choose(
         rest = normal - sum(axis[:, asking] * dot(axis[:, asking], normal) for axis in basis[:2])
         sine = np.maximum(length(rest), 1e-50)
         tried = move[:, asking] - rest * ((heights[row] + dot(normal, move[:, asking])) / sine**2)
-        good = (sine >= _LEAST_SINE) & (length(tried) <= bound[asking] / np.sqrt(3))
+        good = (sine >= _LEAST_SINE) & (length(tried - move[:, asking]) <= bound[row] / 3)
         asking = asking[good]
         move[:, asking], basis[taken[asking], :, asking] = tried[:, good], (rest / sine)[:, good].T
         chosen[taken[asking], asking] = row[good]

@@ -15,7 +15,7 @@ from larviz.arrangement.contacts import Contacts, candidate_pairs, find_contacts
 from larviz.arrangement.glue import glue_vertices
 from larviz.arrangement.merge import Merged, merge
 from larviz.arrangement.polygons import Faces
-from larviz.arrangement.sections import find_cuts
+from larviz.arrangement.sections import crossing_pairs, find_cuts
 from larviz.arrangement.skeleton import Traits
 from larviz.arrangement.snap import snap
 from larviz.arrangement.snap_plane import snap_edges
@@ -99,7 +99,7 @@ def _find(points: Points, faces: Faces, tolerances: Tolerances | None) -> tuple[
     reach = tolerances.own if tolerances else np.zeros(int(faces.solid.max(initial=0)) + 1)
     pairs = candidate_pairs(points, faces, reach)
     faces = glue_vertices(points, faces, pairs)
-    return faces, find_contacts(points, faces, pairs, tolerances)
+    return faces, find_contacts(points, faces, pairs, crossing_pairs, tolerances)
 
 
 def _dimension(solids: Sequence[Solid]) -> int:

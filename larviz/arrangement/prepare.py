@@ -141,7 +141,7 @@ def _self_checked(points: Points, faces: Faces) -> Faces:
         points, faces.take(unsure), *Planes(points, faces.anchors[:, unsure]).facing(np.arange(len(unsure)))
     )
     faces = replace(faces, simple=simple, suspect=np.ones(len(faces), dtype=bool))
-    contacts = find_contacts(points, faces, candidate_pairs(points, faces, np.zeros(1)))
+    contacts = find_contacts(points, faces, candidate_pairs(points, faces, np.zeros(1)), crossing_pairs)
     meeting = contacts.pairs[:, contacts.coplanar | crossing_pairs(contacts)]
     body = components(len(faces), *faces.owners[faces.edges.twins()])[1]
     return replace(faces, body=body, suspect=mask_of(contacts.ids[meeting.ravel()], len(faces)))

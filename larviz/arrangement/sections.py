@@ -96,7 +96,7 @@ def _events(contacts: Contacts, axes: np.ndarray) -> _Events:
     points, tails = contacts.planes.points, contacts.faces.tails
     parts = []
     for which, corners in enumerate(contacts.corners):
-        following, side = contacts.next_rows(corners), corners.side
+        following, side = corners.following, corners.side
         after = side[following]
         before = np.empty_like(side)
         before[following] = side

@@ -76,20 +76,9 @@ class Skeleton:
         result = Skeleton(whole, self.sides[:, leaders], self.origin[leaders], np.append(face, -1)[self.of_piece])
         return result.where(whole.sizes > 0)
 
-    def twins(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each facet, the first that has the same edges, and +1 or -1 as it runs the same way or not."""
-        facets = self.facets
-        # Sums of scrambled edges tell sets of edges apart; ∂∂ = 0 is checked afterwards all the same.
-        codes = np.minimum(facets.tails, facets.heads) << 32 | np.maximum(facets.tails, facets.heads)
-        for multiplier in (0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x14057B7EF767814F):
-            codes = (codes ^ (codes >> 31)) * multiplier
-        totals = np.add.reduceat(np.where(facets.tails < facets.heads, codes, -codes), facets.starts[:-1])
-        first, labels = np.unique(np.abs(totals), return_index=True, return_inverse=True)[1:]
-        return first[labels], np.where(totals == totals[first[labels]], 1, -1)
-
     def glued(self) -> "Skeleton":
         """With each stack of coinciding facets made one, that lies between the outermost cells of the stack."""
-        leader, sign = self.twins()
+        leader, sign = twins(self.facets)
         rows = np.flatnonzero(np.bincount(leader, minlength=len(leader))[leader] > 1)
         if not len(rows):
             return self
@@ -129,6 +118,17 @@ class Skeleton:
             columns = signs, self.edges.of_rows, facets.starts.astype(np.int32)
             boundaries.insert(1, sparse.csc_array(columns, shape=(len(edges), len(facets))))
         return ChainComplex(xyz[:dimension].take(used, axis=1).T + 0.0, boundaries), used
+
+
+def twins(facets: Polygons) -> tuple[np.ndarray, np.ndarray]:
+    """For each facet, the first that has the same edges, and +1 or -1 as it runs the same way or not."""
+    # Sums of scrambled edges tell sets of edges apart; ∂∂ = 0 is checked afterwards all the same.
+    codes = np.minimum(facets.tails, facets.heads) << 32 | np.maximum(facets.tails, facets.heads)
+    for multiplier in (0x2545F4914F6CDD1D, 0x5851F42D4C957F2D, 0x14057B7EF767814F):
+        codes = (codes ^ (codes >> 31)) * multiplier
+    totals = np.add.reduceat(np.where(facets.tails < facets.heads, codes, -codes), facets.starts[:-1])
+    first, labels = np.unique(np.abs(totals), return_index=True, return_inverse=True)[1:]
+    return first[labels], np.where(totals == totals[first[labels]], 1, -1)
 
 
 def tidied(polygons: Polygons, touched: np.ndarray) -> Polygons:

@@ -4,7 +4,7 @@ Faces that another solid comes close to are gathered on shared planes, and each 
 is close to. Every solid stays closed, so the exact stages are right whatever is done here.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from larviz.arrangement.flats import best_planes, flat_groups
 from larviz.arrangement.pin import Pins, Surroundings, pin_vertices
 from larviz.arrangement.polygons import Faces
 from larviz.arrangement.prepare import flattened
+from larviz.arrangement.skeleton import twins
 from larviz.arrangement.tolerance import Tolerances
 from larviz.arrays import compact, components, distinct, dot, group_max, group_min, least_of_each, length, mask_of
 from larviz.exact import homogeneous
@@ -31,6 +32,9 @@ class _Nearness:
     level: np.ndarray  # bool: the whole of that face is close, and parallel
     exact: np.ndarray  # bool
 
+    def where(self, kept: np.ndarray) -> "_Nearness":
+        return _Nearness(*(getattr(self, field.name)[kept] for field in fields(self)))
+
 
 def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances) -> tuple[Faces, float] | None:
     """Move `points`. Gives the mended faces and the longest move, or None if nothing was near but not yet exact."""
@@ -39,19 +43,16 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     near = _nearness(points, contacts, tolerances)
     if near.exact.all():
         return None
-    allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
-    before = points.copy()
-    pins, flat = _shared_planes(before, faces, near, allowed, tolerances)
     first = distinct(near.vertex, faces.body[near.source])[0]
     source = near.source[first]
     welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
-    pins = replace(pins, vertex=welded[pins.vertex])
-    corners = np.flatnonzero(mask_of(pins.vertex, len(points))[welded[faces.tails]])
-    pins = _with_own_planes(before, faces, pins, welded, corners[faces.sizes[faces.owners[corners]] > 3])
-    normals = Planes(before, faces.anchors[:, faces.owners[corners]]).normals
-    edges = before.floats(faces.heads[corners]) - before.floats(faces.tails[corners])
-    around = Surroundings(welded[faces.tails[corners]], normals / np.maximum(length(normals), 1e-300), length(edges))
-    moved = mask_of(pin_vertices(points, pins, around), len(points))
+    # Where two surfaces have become the same, face for face, what one is close to is only itself.
+    doubled = _doubled(faces.renumbered(welded))
+    near = near.where(~(doubled[near.source] & doubled[near.face]))
+    before, flat, moved = points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
+    if len(near.vertex):
+        pins, flat = _shared_planes(before, faces, near, tolerances)
+        moved[_pin(points, faces, replace(pins, vertex=welded[pins.vertex]), welded)] = True
     changed = mask_of(faces.owners[(moved[welded] | (welded != np.arange(len(points))))[faces.tails]], len(faces))
     if not changed.any():
         return None
@@ -62,6 +63,21 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     return flattened(before, points, faces, mended, changed), distance
 
 
+def _doubled(faces: Faces) -> np.ndarray:
+    """(f,) bool: the faces that have just the edges of another."""
+    leader = twins(faces)[0]
+    return np.bincount(leader)[leader] > 1
+
+
+def _pin(points: Points, faces: Faces, pins: Pins, welded: np.ndarray) -> np.ndarray:
+    corners = np.flatnonzero(mask_of(pins.vertex, len(points))[welded[faces.tails]])
+    pins = _with_own_planes(points, faces, pins, welded, corners[faces.sizes[faces.owners[corners]] > 3])
+    normals = Planes(points, faces.anchors[:, faces.owners[corners]]).normals
+    edges = points.floats(faces.heads[corners]) - points.floats(faces.tails[corners])
+    around = Surroundings(welded[faces.tails[corners]], normals / np.maximum(length(normals), 1e-300), length(edges))
+    return pin_vertices(points, pins, around)
+
+
 def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Nearness:
     faces, count = contacts.faces, contacts.pairs.shape[1]
     low, high = faces.boxes(points.xyz)
@@ -70,7 +86,7 @@ def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Ne
     parts = []
     for corners, (own, other) in zip(contacts.corners, (contacts.pairs, contacts.pairs[::-1])):
         level = parallel & (corners.count(corners.close, count) == faces.sizes[own])
-        rows, following = np.flatnonzero(corners.close), contacts.next_rows(corners)
+        rows, following = np.flatnonzero(corners.close), corners.following
         # An edge that lies along a face counts with both its ends, even where it overhangs the face.
         ends = np.where(corners.close[following[rows]], following[rows], rows)
         tails, heads = (points.floats(faces.tails[corners.edge[index]]) for index in (rows, ends))
@@ -86,10 +102,9 @@ def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Ne
     return _Nearness(*(np.concatenate(column) for column in zip(*parts)))
 
 
-def _shared_planes(
-    points: Points, faces: Faces, near: _Nearness, allowed: np.ndarray, tolerances: Tolerances
-) -> tuple[Pins, np.ndarray]:
+def _shared_planes(points: Points, faces: Faces, near: _Nearness, tolerances: Tolerances) -> tuple[Pins, np.ndarray]:
     """A plane for each group of level faces, with the vertices that belong on it; and each face's new flat label."""
+    allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
     flats = compact(faces.flat[np.append(near.face, near.source[near.level])], int(faces.flat.max()) + 1)[0]
     members = np.flatnonzero(np.isin(faces.flat, flats))
     unit, target = np.searchsorted(flats, faces.flat[members]), np.searchsorted(flats, faces.flat[near.face])
@@ -119,7 +134,10 @@ def _shared_planes(
 
     # Planes that faces share come before those that are only touched.
     rank = standing[lender] + len(tolerances.own) * (np.bincount(group) == 1)
-    pins = Pins(np.append(vertex, near.vertex), np.append(vertex_group, group[target]), exact, rank, tolerance, count)
+    # Flat sides that are flush are worth a long slide; the facets of a curved surface are not.
+    wide = group_max(group, np.bincount(vertex_unit), count) > 3
+    vertex, plane = np.append(vertex, near.vertex), np.append(vertex_group, group[target])
+    pins = Pins(vertex, plane, exact, rank, tolerance, wide & (np.bincount(group) > 1), count)
     flat = faces.flat.copy()
     flat[members] = flats[seeds[group[unit]]]
     return pins, flat
@@ -135,6 +153,7 @@ def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarra
         np.hstack([pins.planes, exact]),
         np.append(pins.rank, pins.rank.max() + 1 + 1 / faces.sizes[ids]),
         np.append(pins.tolerance, np.zeros(len(ids))),
+        np.append(pins.flush, np.zeros(len(ids), dtype=bool)),
         pins.required,
     )
 

@@ -117,7 +117,10 @@ class Planes:
 
     def heights(self, ids: np.ndarray, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How far each vertex is in front of its plane, times the normal's length, and a bound on the error."""
-        reach = self.points.floats(vertices)
+        return self.heights_at(ids, self.points.floats(vertices))
+
+    def heights_at(self, ids: np.ndarray, reach: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The same for (3, k) floats, which are overwritten."""
         reach -= self.origins.take(ids, axis=1)
         value = dot(reach, self.normals.take(ids, axis=1))
         np.abs(reach, out=reach)

@@ -9,7 +9,7 @@ from larviz.arrangement import pipeline
 from larviz.arrangement.cells import wrap_cells
 from larviz.arrangement.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.prepare import spanned
-from larviz.arrangement.skeleton import Skeleton
+from larviz.arrangement.skeleton import Skeleton, twins
 from larviz.arrangement.snap import close_clusters
 from larviz.arrangement.solid import Shape, Solid
 from larviz.arrangement.tolerance import Tolerances
@@ -67,8 +67,7 @@ def _require_embedded(shape: Shape) -> None:
     """Wrapping takes on trust that facets meet only in shared cells. Arranging them shows whether they do."""
     facets, width = shape.faces, len(shape.points)
     used = compact(facets.edges.ends.ravel(), width)[0]
-    twins = Skeleton.of(facets, np.zeros((2, len(facets))), facets.flat).twins()[0]
-    if (shape.points.first_equal(used) != used).any() or len(np.unique(twins)) < len(facets):
+    if (shape.points.first_equal(used) != used).any() or len(np.unique(twins(facets)[0])) < len(facets):
         raise LarvizError("the skeleton has the same vertex or facet twice; take its congruence first")
     cut = pipeline.arrange([Solid("skeleton", shape, Affine.identity())], 0, lambda stage, done: None, None).exact
     given, found = (ends[0] * len(cut.points) + ends[1] for ends in (facets.edges.ends, cut.facets.edges.ends))
@@ -93,4 +92,4 @@ def _faces(cells: ChainComplex) -> Polygons:
 
 def _glued(polygons: Polygons, vertex_map: np.ndarray) -> Polygons:
     skeleton = Skeleton.of(polygons, np.zeros((2, len(polygons))), np.arange(len(polygons))).contracted(vertex_map)
-    return skeleton.facets.where(skeleton.twins()[0] == np.arange(len(skeleton.facets)))
+    return skeleton.facets.where(twins(skeleton.facets)[0] == np.arange(len(skeleton.facets)))
