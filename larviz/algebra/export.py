@@ -53,11 +53,11 @@ def _atom_parts(atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: 
     cell, triangles = tessellation.by_cell()
     rows = np.isin(cell, cells)
     # Giving each atom its own copy of the points lets one pass make all of them manifolds.
-    width = len(tessellation.points)
+    width = max(len(tessellation.points), 1)
     keys, corners = np.unique(cell[rows, None] * width + triangles[rows], return_inverse=True)
-    surface = manifold(
-        np.column_stack([tessellation.points[keys % max(width, 1)], keys // max(width, 1)]), corners.reshape(-1, 3)
-    )
+    owners, sources = np.divmod(keys, width)
+    copies = np.column_stack([tessellation.points[sources], owners])
+    surface = manifold(copies, corners.reshape(-1, 3), tessellation.slack[sources])
     point_cell = surface.points[:, 3].astype(np.intp)
     order = np.argsort(point_cell, kind="stable")
     triangles = np.argsort(order)[surface.triangles[np.argsort(point_cell[surface.triangles[:, 0]], kind="stable")]]

@@ -141,7 +141,7 @@ class Result:
 
     @cached_property
     def _surface(self) -> Surface:
-        return manifold(self._geometry.tessellation.points, self.triangles()[1])
+        return manifold(self._geometry.tessellation.points, self.triangles()[1], self._geometry.tessellation.slack)
 
     @cached_property
     def _edges(self) -> np.ndarray:

@@ -6,7 +6,21 @@ import numpy as np
 
 from larviz.arrangement.edges import Edges
 from larviz.arrangement.polygons import Polygons, loops
-from larviz.arrays import components, cross, dot, expand, length, offsets, one_of_each, sort_within
+from larviz.arrays import (
+    compact,
+    components,
+    cross,
+    distinct,
+    dot,
+    expand,
+    group_max,
+    length,
+    offsets,
+    one_of_each,
+    runs,
+    sort_keys,
+    sort_within,
+)
 
 
 @dataclass(frozen=True)
@@ -19,21 +33,31 @@ class Surface:
     def euler(self) -> int:
         return len(self.points) - (len(self.triangles) + self.rim) // 2
 
+    def shells(self) -> tuple[int, np.ndarray]:
+        """How many connected shells there are, and the one that each point is on."""
+        return components(len(self.points), self.triangles[:, :2].ravel(), self.triangles[:, 1:].ravel())
+
     def genera(self) -> list[int]:
         """The number of handles of each connected shell."""
-        count, shell = components(len(self.points), self.triangles[:, :2].ravel(), self.triangles[:, 1:].ravel())
+        count, shell = self.shells()
         eulers = np.bincount(shell, minlength=count) - np.bincount(shell[self.triangles[:, 0]], minlength=count) // 2
         return ((2 - eulers) // 2).tolist()
 
 
-def manifold(points: np.ndarray, triangles: np.ndarray) -> Surface:
-    """From (t, 3) triangles that face outward. The (p, 3) points need not all be used; further columns are carried."""
+def manifold(points: np.ndarray, triangles: np.ndarray, slack: np.ndarray) -> Surface:
+    """From (t, 3) triangles that face outward. The (p, 3) points need not all be used; further columns are carried.
+
+    `slack` is (p,), as the tessellation has it.
+    """
+    if slack.any():
+        triangles = _without_opposites(triangles, np.flatnonzero(slack[triangles].any(axis=1)))
     polygons = loops(triangles.ravel(), np.full(len(triangles), 3))
     edges = polygons.edges
     crowded = _paired_about_edges(points.T[:3], polygons, edges)
     pairs = np.hstack([edges.twins(), crowded])
     count, vertex = components(len(polygons.tails), pairs.ravel(), _next(pairs[::-1].ravel()))
-    points = points[polygons.tails[one_of_each(vertex, count)]]
+    source = polygons.tails[one_of_each(vertex, count)]
+    points, slack = points[source], slack[source]
 
     # Two copies of an edge can still have both ends in common. All but one then get a midpoint.
     ends = np.sort(vertex[crowded], axis=0)
@@ -42,7 +66,33 @@ def manifold(points: np.ndarray, triangles: np.ndarray) -> Surface:
     middles = np.full(len(vertex), -1)
     middles[crowded[:, again]] = count + np.arange(again.sum())
     points = np.vstack([points, points[ends[:, again]].mean(axis=0)])
-    return Surface(points, _split(vertex.reshape(-1, 3), middles.reshape(-1, 3)), int((edges.counts == 1).sum()))
+    surface = Surface(points, _split(vertex.reshape(-1, 3), middles.reshape(-1, 3)), int((edges.counts == 1).sum()))
+    return _without_folds(surface, slack) if slack.any() and not surface.rim else surface
+
+
+def _without_opposites(triangles: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Cancel those of the `rows` that have the same corners and face opposite ways."""
+    a, b, c = triangles[rows].T
+    sign = np.sign(b - a) * np.sign(c - b) * np.sign(c - a)
+    stack = distinct(*np.sort([a, b, c], axis=0))[1]
+    net = np.bincount(stack, sign)[stack]
+    order, keys = sort_keys(2 * stack + (sign > 0))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(len(order)) - np.repeat(*runs(keys))
+    return np.delete(triangles, rows[rank >= net * sign], axis=0)
+
+
+def _without_folds(surface: Surface, slack: np.ndarray) -> Surface:
+    """Contraction can lay a corner of one face flat on another. Split off, the two are a shell with nothing in it."""
+    count, shell = surface.shells()
+    own = shell[surface.triangles[:, 0]]
+    home = surface.points[one_of_each(shell, count)[own], :3].T
+    a, b, c = (surface.points[corner, :3].T - home for corner in surface.triangles.T)
+    normals = cross(b - a, c - a)
+    thickness = 2 * np.abs(np.bincount(own, dot(a, normals), count)) / 3
+    kept = thickness >= group_max(shell[: len(slack)], slack, count) * np.bincount(own, length(normals), count)
+    used, triangles = compact(surface.triangles[kept[own]].ravel(), len(shell))
+    return Surface(surface.points[used], triangles.reshape(-1, 3))
 
 
 def _next(half_edges: np.ndarray) -> np.ndarray:

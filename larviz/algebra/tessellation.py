@@ -22,6 +22,7 @@ class Tessellation:
     triangles: np.ndarray  # (t, 3)
     faces: np.ndarray  # (t,) the 2-cell that each lies in
     cells: np.ndarray  # (t, 2) the cell behind and in front
+    slack: np.ndarray  # (p,) the tolerance at a point that edges were contracted to; elsewhere 0
 
     def bounding(self, bits: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The (k,) rows that bound the cells in `bits` (or in the plane, fill them), and (k, 3) facing outward."""
@@ -108,4 +109,6 @@ def tessellate(arrangement: Arrangement) -> Tessellation:
     proper = (a != b) & (b != c) & (c != a)
     used, triangles = compact(triangles.T[proper].ravel(), len(exact.points))
     owner, points = owner[proper], np.ascontiguousarray(exact.points.floats(used).T) + 0.0
-    return Tessellation(exact.dimension, points, triangles.reshape(-1, 3), faces[owner], cells.T[owner])
+    return Tessellation(
+        exact.dimension, points, triangles.reshape(-1, 3), faces[owner], cells.T[owner], merged.slack[used]
+    )

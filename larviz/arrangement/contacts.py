@@ -74,7 +74,7 @@ def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray) -> np.ndarr
     high += margin
     solid_low, solid_high = np.minimum.reduceat(low, starts, axis=1), np.maximum.reduceat(high, starts, axis=1)
     unclean = faces.suspect | (faces.body != np.repeat(faces.body[starts], counts))
-    ids = np.flatnonzero(_near_others(low, high, solid_low, solid_high, counts, unclean))
+    ids = np.flatnonzero(_near_others(low, high, solid_low, solid_high, counts, unclean) & ~faces.void)
     low, high = low.take(ids, axis=1), high.take(ids, axis=1)
     # Keeping each solid together lets the walk skip all pairs within a clean one.
     ranks = np.argsort(spatial_order(solid_low, solid_high, np.zeros(len(starts), dtype=np.intp)))

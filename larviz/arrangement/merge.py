@@ -26,6 +26,7 @@ class Merged:
     cell_map: np.ndarray  # (exact cells,) the cell that each has become, or the largest of them
     ancestors: np.ndarray  # (cells,) the exact cell that each cell is, or is a chamber of
     vertex_map: np.ndarray  # (points,) the point that each has been contracted to
+    slack: np.ndarray  # (points,) the tolerance at each point that others were contracted to; elsewhere 0
     pieces: Cells  # exact facets without slits, with the cells of `complex` at their sides
     piece_facet: np.ndarray  # (pieces,) the facet of `complex` that each is part of
     sizes: np.ndarray  # (cells,)
@@ -63,6 +64,9 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
         )
 
     traits = traits.grown(len(points))
+    slack = np.zeros(len(points))
+    if len(hubs := np.flatnonzero(np.bincount(vertex_map) > 1)):
+        slack[hubs] = fine.tolerance_at(traits, hubs)
     survivors = compact(np.append(0, fine.sides), len(ancestors))[0]
     numbers = np.zeros(len(ancestors), dtype=np.intp)
     numbers[survivors] = np.arange(len(survivors))
@@ -77,6 +81,7 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
         cell_map=numbers[cell_map],
         ancestors=ancestors[survivors],
         vertex_map=vertex_map,
+        slack=slack,
         pieces=Cells(dimension, points, pieces.facets.where(fine.of_piece >= 0), piece_sides, len(survivors)),
         piece_facet=coarse.of_piece[left],
         sizes=sizes[survivors],

@@ -142,6 +142,7 @@ class Faces(Polygons):
     weight: np.ndarray  # (f,) how much the solid's winding number rises from front to back; 0 for an inner wall
     flat: np.ndarray  # (f,) faces with one label are pieces of what the user sees as one face
     simple: np.ndarray  # (f,) bool: known to cover its area once, counter-clockwise from the front
+    void: np.ndarray  # (f,) bool: of no area, so not arranged; kept to close the seam that snapping might open there
     suspect: np.ndarray  # (f,) bool: may meet faces of its own solid elsewhere than in shared edges and vertices
 
     @staticmethod
@@ -155,5 +156,6 @@ class Faces(Polygons):
             weight=np.full(count, weight, dtype=np.int32),
             flat=np.arange(count),
             simple=np.full(count, simple),
+            void=np.zeros(count, dtype=bool),
             suspect=np.full(count, suspect),
         )

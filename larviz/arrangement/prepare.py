@@ -31,7 +31,7 @@ def prepare(shape: Shape) -> Faces:
 
 
 def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed: np.ndarray) -> Faces:
-    """Cut the `changed` faces that are bent into triangles, and drop those of no area.
+    """Cut the `changed` faces that are bent into triangles, and mark those of no area.
 
     `old` has the same half-edges in the same order over the points `before`, where the triangles are worked out.
     """
@@ -61,8 +61,11 @@ def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed:
         order = sort_keys(faces.solid)[0]
         faces, changed = faces.take(order), changed[order]
     ids = np.flatnonzero(changed & (faces.sizes == 3))
-    degenerate = ids[Planes(points, faces.anchors[:, ids]).facing(np.arange(len(ids)))[1] == 0]
-    return replace(faces, simple=faces.simple | (faces.sizes == 3)).where(~mask_of(degenerate, len(faces)))
+    void = faces.void.copy()
+    void[ids] = Planes(points, faces.anchors[:, ids]).facing(np.arange(len(ids)))[1] == 0
+    a, b, c = faces.anchors[:, ids]
+    collapsed = mask_of(ids[(a == b) | (b == c) | (c == a)], len(faces))
+    return replace(faces, simple=faces.simple | (faces.sizes == 3), void=void).where(~collapsed)
 
 
 def spanned(points: Points, faces: Faces) -> Faces:
@@ -88,6 +91,7 @@ def _with_flats(shape: Shape, faces: Faces) -> Faces:
     scales = np.maximum(length(planes.normals), 1e-300)
     twins = faces.edges.twins()
     links = faces.owners[twins[:, faces.tails[twins[0]] == faces.heads[twins[1]]]]
+    links = links[:, ~faces.void[links].any(axis=0)]
     if not shape.tessellated:
         links = links[:, faces.flat[links[0]] == faces.flat[links[1]]]
     units = planes.normals / scales

@@ -50,6 +50,8 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
     cut_faces, knives = contacts.ids[cuts.face], contacts.ids[cuts.knife]
     active = mask_of(np.append(coplanar, cut_faces), len(faces)) | ~faces.simple
+    active &= ~faces.void
+    plain = ~(active | faces.void)
     # A knife has a plane, and so a sheet, even if nothing cuts it in turn.
     known = np.flatnonzero(active | mask_of(knives, len(faces)))
     count, labels = components(len(known), *np.searchsorted(known, coplanar))
@@ -85,8 +87,8 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
         for part, ids in zip(found, origins)
     ]
 
-    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(~active))
-    identity = np.ones(len(whole), dtype=int), np.flatnonzero(~active), np.arange(len(whole) + 1)
+    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(plain))
+    identity = np.ones(len(whole), dtype=int), np.flatnonzero(plain), np.arange(len(whole) + 1)
     covers = [sparse.csr_array(identity, shape=(len(whole), len(faces))), *(part.cover for part in found)]
     return Pieces(Polygons.joined([whole, *split]), sparse.vstack(covers, format="csr"))
 

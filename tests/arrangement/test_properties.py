@@ -151,3 +151,21 @@ def test_random_segments_enclose_what_geos_finds(seed, lattice):
     algebra = larviz.arrange(nodes.segments("Lines", lines))
     assert sorted(algebra.sizes[1:]) == pytest.approx(sorted(area for area in shapely.area(rooms) if area > 1e-12))
     assert not algebra.membership.any()
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_tangles_that_are_off_by_about_the_tolerance_stay_closed(seed, closed_volume):
+    """A ball with its vertices thrown onto a small lattice folds through itself, and has triangles of no area."""
+    random = np.random.default_rng(seed)
+    tolerance = random.choice([1e-9, 1e-3, 0.1])
+    points, triangles = larviz.arrange(nodes.sphere("Ball", 1, sides=6, rings=4))["Ball"].mesh()
+    tangle = nodes.polyhedron("S0", random.integers(0, 3, points.shape), triangles)
+    other = nodes.box(
+        "S1", [2, 2, 1], translate=random.normal(0, tolerance / 2, 3), rotate=random.normal(0, 10 * tolerance, 3)
+    )
+    exact, algebra = (larviz.arrange(larviz.Scene([tangle, other], tolerance=t)) for t in (0, tolerance))
+    for formula in ("S0", "S0 ^ S1"):
+        ideal = exact.evaluate(formula)
+        assert closed_volume(*algebra.evaluate(formula).mesh()) == pytest.approx(
+            ideal.volume, abs=tolerance * ideal.area
+        )

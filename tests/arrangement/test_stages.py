@@ -166,3 +166,11 @@ def test_an_empty_scene_is_the_outer_cell_alone():
     algebra = larviz.arrange([])
     assert (algebra.complex.counts, algebra["result"].volume, algebra.locate([1, 2, 3])) == ((0, 0, 0, 1), 0, 0)
     assert len(algebra["result"].mesh()[1]) == 0 and len(algebra.interior_points) == 1
+
+
+@pytest.mark.parametrize("offset", [[1.5, 0, 0], [1, 0, 1], [0.3, 0.2, 0.5]])
+def test_caps_with_many_corners_are_cut_as_small_ones_are(offset, monkeypatch):
+    discs = [nodes.cylinder("A", 2, 1, sides=200), nodes.cylinder("B", 1, 1, sides=120, translate=offset)]
+    skipping = larviz.arrange(discs)
+    monkeypatch.setattr("larviz.arrangement.stretches.LARGE", 1000)
+    assert same_complex(skipping.complex, larviz.arrange(discs).complex)

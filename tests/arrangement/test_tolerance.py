@@ -122,3 +122,24 @@ def test_flush_rectangles_turned_one_by_one():
         [nodes.rectangle(n, size, rotate=31, translate=turn.apply(at)[:2]) for n, (size, at) in places.items()]
     )
     assert algebra.atom_count == 3 and algebra.evaluate("A | B - C").perimeter == pytest.approx(17)
+
+
+@pytest.mark.parametrize("tolerance", [0.01, 0.002])
+def test_contraction_leaves_no_flat_shells_in_a_mesh(tolerance, closed_volume):
+    balls = [nodes.sphere("A", 1), nodes.sphere("B", 1, translate=[0.3, 0.1, 0], rotate=[3, 4, 5])]
+    cut = larviz.arrange(larviz.Scene(balls, tolerance=tolerance)).evaluate("A - B")
+    assert cut.genera == [0] and closed_volume(*cut.mesh()) == pytest.approx(cut.volume, rel=1e-3)
+
+
+def test_a_mesh_against_a_copy_moves_no_further_than_the_copy_is_off(tmp_path):
+    ball = alone(nodes.sphere("Ball", 1, sides=60, rings=30))
+    first = through_stl(tmp_path, "A", [ball], 6)
+    algebra = larviz.arrange([first, nodes.mesh("B", first.fields["file"], translate=[1e-7, 0, 0])])
+    assert (algebra.atom_count, algebra.moved) == (1, pytest.approx(1e-7))
+
+
+def test_snapping_does_not_open_a_seam_that_a_triangle_of_no_area_closes():
+    corners = [[0, 0, 0], [2, 0, 0], [0, 2, 0], [0, 0, 2], [1, 0, 1]]
+    seamed = nodes.polyhedron("B", corners, [[0, 2, 1], [0, 1, 4], [0, 4, 3], [1, 3, 4], [1, 2, 3], [0, 3, 2]])
+    algebra = larviz.arrange([nodes.box("A", [3, 3, 1], translate=[-0.5, -0.5, -1 + 1e-12]), seamed])
+    assert algebra.atom_count == 2 and algebra["B"].volume == pytest.approx(4 / 3)
