@@ -39,6 +39,7 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
     """Show the window on a file, on recovered work, or else on the first example."""
     # The worker starts first, and imports the kernel while this process imports Qt and VTK.
     driver = Driver()
+    gc.disable()  # collections during the imports find nothing, and take a tenth of the start
     app = application()
     from .locations import EXAMPLES
     from .mishaps import Mishaps
@@ -52,6 +53,7 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
             window.files.open(path or EXAMPLES / FIRST_EXAMPLE)
     # What is imported stays for good; a full collection that walked it would stall the window.
     gc.freeze()
+    gc.enable()
     return app, window
 
 

@@ -17,6 +17,7 @@ from larviz.arrays import mask_of
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formulas.names import Combination, Definition, Namespace
+from larviz.formulas.shorten import formula_for
 
 Cells = Result | np.ndarray | Iterable[int]
 
@@ -55,8 +56,6 @@ class Algebra:
 
     def formula_for(self, cells: Cells) -> str:
         """A short formula over the names of solids and groups that gives exactly these cells."""
-        from larviz.formulas.shorten import formula_for
-
         groups = [name for name, meaning in self._definitions.items() if isinstance(meaning, Combination)]
         terms = {name: self._names.lookup(name) for name in (*self.solids, *groups)}
         return formula_for(self.select(cells).bits, terms, self._atoms.short_point, taken=self._definitions)

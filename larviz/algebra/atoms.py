@@ -20,7 +20,7 @@ class Atoms:
         self.complex, self.dimension = self.merged.complex, arrangement.exact.dimension
         self.count, self.tolerance = len(self.merged.sizes), arrangement.tolerance
         # A formula made by clicking names many points, and is evaluated again at each click.
-        self._located: dict[tuple[Fraction, ...], tuple[int, int]] = {}
+        self._located: dict[tuple[tuple[int, int], ...], tuple[int, int]] = {}
         self._named: dict[int, list[float]] = {}
         self.universe = (1 << self.count) - 1
         held = arrangement.members.tocoo()
@@ -78,9 +78,10 @@ class Atoms:
         raise LarvizError(f"atom {cell} is too thin for a point to name it")
 
     def _beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
-        if point not in self._located:
-            self._located[point] = self._cast(point)
-        return self._located[point]
+        key = tuple(x.as_integer_ratio() for x in point)  # a Fraction is slow to hash
+        if key not in self._located:
+            self._located[key] = self._cast(point)
+        return self._located[key]
 
     def _cast(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
         merged = self.merged

@@ -38,7 +38,7 @@ class Cells:
         points = self.points.copy()
         probe = points.append(homogeneous.from_rationals([point]))
         (low, high), place, margin = self._boxes, points.floats(probe), 2 * points.error
-        across = [1] if self.dimension == 2 else [0, 1]
+        across = slice(3 - self.dimension, 2)  # the axes that the ray does not run along
         ids = np.flatnonzero(
             ((low[across] <= place[across] + margin) & (high[across] >= place[across] - margin)).all(axis=0)
         )

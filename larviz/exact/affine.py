@@ -51,7 +51,7 @@ class Affine:
 
     @staticmethod
     def identity() -> "Affine":
-        return Affine((1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0), 1)
+        return _IDENTITY
 
     @staticmethod
     def from_rows(rows: Iterable[Iterable[Any]]) -> "Affine":
@@ -76,6 +76,8 @@ class Affine:
         return _rotation(*(rational(angle) for angle in degrees))
 
     def __matmul__(self, other: "Affine") -> "Affine":
+        if _IDENTITY in (self, other):
+            return other if self == _IDENTITY else self
         product = self.integers @ other.integers
         return _reduced(product[:3].ravel(), product[3, 3])
 
@@ -103,6 +105,9 @@ class Affine:
     def floats(self) -> np.ndarray:
         """(4, 4) float."""
         return (self.integers / self.denominator).astype(float)
+
+
+_IDENTITY = Affine((1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0), 1)
 
 
 def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:

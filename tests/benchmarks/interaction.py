@@ -59,7 +59,7 @@ def with_formulas(scene):
 
 def report(what, seconds, goal):
     median, worst = 1000 * statistics.median(seconds), 1000 * max(seconds)
-    print(f"{what:44} {median:8.1f} {worst:8.1f} {goal or '':>6}  {'missed' if goal and median > goal else ''}")
+    print(f"{what:44} {median:8.1f} {worst:8.1f} {goal or '':>6}  {'missed' if goal and worst > goal else ''}")
 
 
 def timed(job):

@@ -1,6 +1,6 @@
 """Many pieces in one mesh: each has its own copies of its points, so that it can move alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,14 +30,17 @@ class Pieces:
     line_triangle: np.ndarray  # (l,)
     line_starts: np.ndarray  # (t + 1,) the first line of each triangle
     patches: Patches
+    _last: dict[float, np.ndarray] = field(default_factory=dict, repr=False, compare=False)
 
     def exploded(self, amount: float) -> np.ndarray:
-        """(p, 3) points."""
+        """(p, 3) points. The same amount gives the same array, which the view then need not send to VTK again."""
         if not amount:
             return self.points
-        moved = amount * self.shifts
-        moved += self.points
-        return moved
+        if amount not in self._last:
+            self._last.clear()
+            self._last[amount] = amount * self.shifts
+            self._last[amount] += self.points
+        return self._last[amount]
 
     def of(self, pieces: np.ndarray) -> np.ndarray:
         """(k,) the triangles of these pieces."""
