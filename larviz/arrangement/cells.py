@@ -35,23 +35,22 @@ class Cells:
         """The cells an infinitesimal step to either side of a point. They are the same unless it is on a facet."""
         if max(map(abs, point)) > self.points.error / RELATIVE_ERROR:
             return 0, 0
-        points = self.points.copy()
-        probe = points.append(homogeneous.from_rationals([point]))
-        (low, high), place, margin = self._boxes, points.floats(probe), 2 * points.error
+        exact = homogeneous.from_rationals([point])
+        (low, high), place, margin = self._boxes, homogeneous.to_floats(exact), 2 * self.points.error
         across = slice(3 - self.dimension, 2)  # the axes that the ray does not run along
         ids = np.flatnonzero(
-            ((low[across] <= place[across] + margin) & (high[across] >= place[across] - margin)).all(axis=0)
+            ((low[across] <= place[across] + margin) & (high[across] >= place[across] - margin)).all(0)
         )
-        probes, found = np.repeat(probe, len(ids)), []
-        for lean in (1, -1):
-            if self.dimension == 3:
-                hits = rays.face_hits(points, probes, self.facets, ids, lean)
-            else:
-                hits = rays.edge_hits(
-                    points, probes, self.facets.tails[ids], self.facets.heads[ids], np.full(len(ids), 2), lean
-                )
-            found.append(int(signed_sums(self.sides[:, ids], hits, self.count).argmax()))
-        return found[0], found[1]
+        points = self.points.copy()
+        # Both rays at once: the rows are listed twice, and lean opposite ways.
+        rows, lean = np.tile(ids, 2), np.repeat([1, -1], len(ids))
+        probes, facets = np.repeat(points.append(exact), len(rows)), self.facets
+        if self.dimension == 3:
+            hits = rays.face_hits(points, probes, facets, rows, lean)
+        else:
+            hits = rays.edge_hits(points, probes, facets.tails[rows], facets.heads[rows], np.full(len(rows), 2), lean)
+        first, second = (int(signed_sums(self.sides[:, ids], own, self.count).argmax()) for own in hits.reshape(2, -1))
+        return first, second
 
 
 def wrap_cells(points: Points, facets: Polygons, dimension: int) -> tuple[Cells, np.ndarray]:

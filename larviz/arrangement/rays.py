@@ -41,15 +41,21 @@ def edge_candidates(
 
 
 def edge_hits(
-    points: Points, probes: np.ndarray, tails: np.ndarray, heads: np.ndarray, axis: np.ndarray, lean: int = 1
+    points: Points,
+    probes: np.ndarray,
+    tails: np.ndarray,
+    heads: np.ndarray,
+    axis: np.ndarray,
+    lean: np.ndarray | int = 1,
 ) -> np.ndarray:
     """Row by row: +1 where the ray along the first coordinate leaves the edge's left, -1 where it enters, else 0."""
+    lean = np.broadcast_to(lean, len(probes))
     up = (axis + 2) % 3
     tail_above, head_above = (2 * compare(points, ends, probes, up) > lean for ends in (tails, heads))
     result = head_above.view(np.int8) - tail_above.view(np.int8)
     rows = np.flatnonzero(result)
     side = turns(points, tails[rows], heads[rows], probes[rows], axis[rows])
-    result[rows[2 * side * result[rows] < lean]] = 0
+    result[rows[2 * side * result[rows] < lean[rows]]] = 0
     return result
 
 
@@ -63,13 +69,15 @@ def face_candidates(
     return points_in_boxes(points.floats(probes), groups[0], low, high, groups[1])
 
 
-def face_hits(points: Points, probes: np.ndarray, faces: Polygons, ids: np.ndarray, lean: int = 1) -> np.ndarray:
+def face_hits(
+    points: Points, probes: np.ndarray, faces: Polygons, ids: np.ndarray, lean: np.ndarray | int = 1
+) -> np.ndarray:
     """Row by row: +1 where the ray along z goes from the face's back to its front, -1 the other way, else 0."""
-    row, edge = faces.rows(ids)
-    crossings = edge_hits(points, probes[row], faces.tails[edge], faces.heads[edge], np.full(len(row), 2), lean)
+    (row, edge), lean = faces.rows(ids), np.broadcast_to(lean, len(ids))
+    crossings = edge_hits(points, probes[row], faces.tails[edge], faces.heads[edge], np.full(len(row), 2), lean[row])
     result = np.bincount(row, crossings, len(ids)).astype(np.int8)
     rows = np.flatnonzero(result)
     used, plane = compact(ids[rows], len(faces))
     side = Planes(points, faces.anchors[:, used]).sides(plane, probes[rows])
-    result[rows[-2 * side * result[rows] < lean]] = 0
+    result[rows[-2 * side * result[rows] < lean[rows]]] = 0
     return result

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from larviz.errors import LarvizError
@@ -135,16 +135,32 @@ def _tokens(text: str) -> Iterator[Step]:
         elif form == "quoted":
             yield Step("name", *place, re.sub(r'\\(["\\])', r"\1", match["quoted"]))
         elif form == "at":
-            numbers = [number[1] if number else "" for number in map(_NUMBER.fullmatch, match["point"].split(","))]
-            if not (word.endswith(")") and all(numbers) and len(numbers) in (2, 3)):
+            if not (point := word.endswith(")") and _point(match["point"])):
                 raise FormulaError("at takes the two or three numbers of a point, such as at(0.5, 0.5, 0.2).", *place)
-            yield Step("at", *place, point=tuple(map(Fraction, numbers)))
+            yield Step("at", *place, point=point)
         elif word in _KINDS:
             yield Step(_KINDS[word], *place)
         elif word == '"':
             raise FormulaError("This quote is never closed.", match.start(), len(text) - match.start())
         elif form != "macro":
             raise FormulaError(f'Unexpected "{word}". A name that is not a plain word goes in double quotes.', *place)
+
+
+class _Point(tuple[Fraction, ...]):
+    """A formula made by clicking looks up all its points again at each click, and a Fraction is slow to hash."""
+
+    @cached_property
+    def _hash(self) -> int:
+        return super().__hash__()
+
+    def __hash__(self) -> int:
+        return self._hash
+
+
+@lru_cache(maxsize=4096)
+def _point(text: str) -> _Point | None:
+    numbers = [number[1] if number else "" for number in map(_NUMBER.fullmatch, text.split(","))]
+    return _Point(map(Fraction, numbers)) if all(numbers) and len(numbers) in (2, 3) else None
 
 
 def is_plain(name: str) -> bool:

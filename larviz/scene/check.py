@@ -23,6 +23,13 @@ def check(scene: Scene) -> Scene:
     return scene
 
 
+def check_formulas(scene: Scene) -> Scene:
+    """As `check`, for a scene in which only the formulas have changed."""
+    with blaming(scene.path):
+        _check_formulas(scene)
+    return scene
+
+
 def arrangeable(scene: Scene) -> Terms:
     """The scene's terms, if its flat and solid shapes also keep apart."""
     found = terms(check(scene))

@@ -13,7 +13,7 @@ from larviz.exact.affine import Affine
 from larviz.formulas import syntax
 from larviz.formulas.wording import shown
 from larviz.scene import expressions, placing, schema
-from larviz.scene.check import check, check_name
+from larviz.scene.check import check, check_formulas, check_name
 from larviz.scene.frozen import freeze
 from larviz.scene.model import Node, Scene
 from larviz.scene.sources import free_name
@@ -167,7 +167,7 @@ def _standing_for(scene: Scene, old: str, new: str) -> Scene:
 def set_formula(scene: Scene, name: str, text: str) -> Scene:
     """Change a named formula, or add one at the end."""
     formulas = {key: value for key, value in scene.named_formulas.items() if key not in scene}
-    return check(replace(scene, formulas=formulas | {name: text}))
+    return check_formulas(replace(scene, formulas=formulas | {name: text}))
 
 
 def remove_formula(scene: Scene, name: str) -> Scene:
