@@ -51,6 +51,8 @@ class Window(QMainWindow):
         self.welcome = Welcome(session, self.menus.actions)
         self._lay_out(assembly)
         self._connect()
+        # A new solid is sized next, so its fields come out from behind the other tab.
+        session.node_added.connect(self.docks.by_title["Properties"].raise_)
         self._restore_habits()
         session.theme_changed.emit()
         session.document.open(Scene())

@@ -232,3 +232,11 @@ def test_every_shape_of_the_add_menu_can_be_added(user):
             user.choose("Add", kind.capitalize())
         user.settle()
         assert len(user.engine.algebra.solids) == len(kinds) and not user.message
+
+
+def test_a_new_solid_brings_its_fields_to_the_front(user):
+    user.open()
+    user.tab("Parameters")
+    assert user.window.properties.visibleRegion().isEmpty()
+    user.choose("Add", "Sphere")
+    user.until(lambda: not user.window.properties.visibleRegion().isEmpty())

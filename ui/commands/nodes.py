@@ -62,6 +62,7 @@ def add(session: Session, kind: str) -> None:
             return
         node = replace(edit.new_node(scene, "extrude", **_sized("extrude", size)), children=[node])
     insert(session, f"Add {kind}", [node])
+    session.node_added.emit()
 
 
 def group(session: Session, kind: str = "group") -> None:

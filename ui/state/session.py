@@ -18,6 +18,7 @@ from .view import View
 class Session(QObject):
     told = Signal(str, str)  # a level ("info", "warning" or "error") and a text for the user
     finishing = Signal()  # fields are to commit what is being typed in them
+    node_added = Signal()
     theme_changed = Signal()
 
     def __init__(self, driver: Driver, parent: QObject) -> None:
