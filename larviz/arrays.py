@@ -104,7 +104,10 @@ def components(count: int, first: np.ndarray, second: np.ndarray) -> tuple[int, 
     """The number of connected components of a graph, and the (count,) component of each node."""
     if not len(first):
         return count, np.arange(count)
-    graph = sparse.csr_array((np.ones(len(first)), (first, second)), shape=(count, count))
+    # Grouping the links by a transposition spares the sorting that would merge repeated ones.
+    rows = np.arange(len(first) + 1, dtype=np.int32)
+    links = sparse.csr_array((second.astype(np.int32), first.astype(np.int32), rows), shape=(len(first), count)).tocsc()
+    graph = sparse.csr_array((np.ones(len(first)), links.data, links.indptr), shape=(count, count))
     total, labels = csgraph.connected_components(graph, directed=False)
     return total, labels.astype(np.intp)
 

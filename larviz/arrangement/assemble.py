@@ -48,15 +48,14 @@ class _PlacedPoints:
 
 def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -> Assembly:
     shapes = [solid.shape for solid in solids] or [Shape.empty(dimension)]
-    placed = list(solids)
-    integers = np.array([solid.placement.integers for solid in placed], dtype=object).reshape(-1, 4, 4)
+    integers = np.array([solid.placement.integers for solid in solids], dtype=object).reshape(-1, 4, 4)
     try:
         matrices = (integers / integers[:, 3:, 3:]).astype(float)
     except OverflowError:
         raise LarvizError(f"a placement is too large: coordinates must stay below {LARGEST:g}") from None
-    counts = np.array([len(shape.points) for shape in shapes[: len(placed)]], dtype=np.intp)
+    counts = np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)
     starts = offsets(counts)
-    magnitude = _magnitude(placed, matrices)
+    magnitude = _magnitude(solids, matrices)
     xyz = np.empty((3, starts[-1]))
     for shape, matrix, start, stop in zip(shapes, matrices, starts, starts[1:]):
         xyz[:, start:stop] = np.einsum("ij,jn->in", matrix[:3, :3], shape.points.xyz) + matrix[:3, 3:]
@@ -65,13 +64,13 @@ def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -
     points = Points(xyz, source, magnitude)
     if len(points) <= _ROUND_ALL_BELOW:
         points.settle(np.arange(len(points)))
-    tolerances = Tolerances.of(placed, matrices, xyz, tolerance)
+    tolerances = Tolerances.of(solids, matrices, xyz, tolerance)
 
     parts = [prepare(shape) for shape in shapes]
     faces = Faces.joined(parts)
-    if placed:
+    if solids:
         _number_apart(faces, parts, starts[:-1], tolerances)
-    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(placed)), counts))
+    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(solids)), counts))
 
 
 def _magnitude(solids: list[Solid], matrices: np.ndarray) -> float:

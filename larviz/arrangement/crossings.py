@@ -151,5 +151,5 @@ def _two_segments(points: Points, segments: Segments, pairs: np.ndarray) -> Reci
 def _made(points: Points, recipe: Recipe, workers: Workers) -> np.ndarray:
     size = len(recipe) // workers.count(len(recipe)) + 1
     parts = [recipe.take(slice(start, start + size)) for start in range(0, len(recipe), size)]
-    xyz = np.hstack(workers.map(Recipe.floats, parts, threads=False))
+    xyz = np.hstack(workers.map(Recipe.floats, parts))
     return glue_new(points, points.append_recipe(recipe, xyz))

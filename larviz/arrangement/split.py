@@ -71,13 +71,12 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     edge_cuts = cut_segments(points, _segments(sheet, axis, tails, heads, knife), workers, planes, cuts.hosts)
 
     source = np.append(np.full(len(knives), -1), owner)
+    ends, sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
     batches, origins = [], []
-    order, sheet = sort_keys(sheet)
     for rows in workers.by_sheet(sheet):
-        own = order[rows]
-        ends, edge_sheet, runs_over = _edges(edge_cuts, sheet[rows], tails[own], heads[own], source[own], len(faces))
-        vertices, ends = compact(ends.ravel(), len(points))
-        batches.append(_Graphs(points.subset(vertices), ends.reshape(2, -1), edge_sheet, axis[edge_sheet], runs_over))
+        vertices, own = compact(ends[:, rows].ravel(), len(points))
+        part = points.subset(vertices)
+        batches.append(_Graphs(part, own.reshape(2, -1), sheet[rows], axis[sheet[rows]], runs_over[rows]))
         origins.append(vertices)
     # Regions run counter-clockwise as seen along the axis, which may be from behind the sheet's plane.
     anchors = np.where(sign > 0, planes.anchors, planes.anchors[::-1])
