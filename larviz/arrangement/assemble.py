@@ -1,5 +1,6 @@
 """Place all solids in one table of points and one of faces."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ from larviz.arrangement.prepare import prepare
 from larviz.arrangement.solid import Shape, Solid
 from larviz.arrangement.tolerance import Tolerances
 from larviz.arrays import distinct, offsets, runs, sort_keys
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
 
@@ -73,15 +74,24 @@ def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -
     return Assembly(points, faces, tolerances, np.repeat(np.arange(len(solids)), counts))
 
 
-def _magnitude(solids: list[Solid], matrices: np.ndarray) -> float:
-    reach = np.array([[*np.abs(solid.shape.bounds).max(axis=0), 1] for solid in solids]).reshape(-1, 1, 4)
+def _magnitude(solids: Sequence[Solid], matrices: np.ndarray) -> float:
+    """A bound on every term of a placed coordinate, having checked that floats can hold each solid."""
+    bounds = np.array([solid.shape.bounds for solid in solids]).reshape(-1, 2, 3)
+    linear = np.abs(matrices[:, :3, :3])
     with np.errstate(over="ignore", invalid="ignore"):
-        magnitudes = (np.abs(matrices[:, :3]) * reach).sum(axis=2).max(axis=1, initial=0)
-    for solid, magnitude in zip(solids, magnitudes):
-        if magnitude and not SMALLEST <= magnitude <= LARGEST:
-            raise LarvizError(
-                f"node {solid.name!r}: its coordinates must reach from {SMALLEST:g} to {LARGEST:g} at most"
-            )
+        reach = (linear * np.abs(bounds).max(axis=1)[:, None]).sum(axis=2) + np.abs(matrices[:, :3, 3])
+        extents = (bounds[:, 1] - bounds[:, 0]) * linear.max(axis=1)
+    magnitudes, sizes = reach.max(axis=1), extents.max(axis=1)
+    too_thin = ((bounds[:, 1] > bounds[:, 0]) & (extents < SMALLEST)).any(axis=1)
+    for faulty, cause in (
+        (~(magnitudes <= LARGEST), f"its coordinates must stay below {LARGEST:g}"),
+        (too_thin, f"it must measure at least {SMALLEST:g} each way"),
+    ):
+        if faulty.any():
+            raise LarvizError(f'node "{solids[faulty.argmax()].name}": {cause}')
+    if (remote := (sizes > 0) & (sizes < 1e-10 * magnitudes)).any():
+        text = "is so far from the origin for its size that its measures and exports lose most of their digits"
+        warnings.warn(f'"{solids[remote.argmax()].name}" {text}', LarvizWarning, stacklevel=2)
     return float(magnitudes.max(initial=0))
 
 

@@ -158,7 +158,8 @@ def test_a_tip_that_touches_a_crease_cuts_it():
 
 def test_a_speck_is_nested_exactly_where_floats_cannot_tell_its_inside():
     speck = nodes.sphere("Speck", 1e-14, sides=5, rings=3, translate=[50, 50, 50])
-    algebra = larviz.arrange(larviz.Scene([nodes.box("Block", [100, 100, 100]), speck], tolerance=0))
+    with pytest.warns(larviz.LarvizWarning, match='"Speck" is so far from the origin'):
+        algebra = larviz.arrange(larviz.Scene([nodes.box("Block", [100, 100, 100]), speck], tolerance=0))
     assert algebra.membership.tolist() == [[False, False], [True, False], [True, True]]
 
 
@@ -174,3 +175,9 @@ def test_caps_with_many_corners_are_cut_as_small_ones_are(offset, monkeypatch):
     skipping = larviz.arrange(discs)
     monkeypatch.setattr("larviz.arrangement.stretches.LARGE", 1000)
     assert same_complex(skipping.complex, larviz.arrange(discs).complex)
+
+
+@pytest.mark.parametrize(("size", "scale", "cause"), [([1, 1, 1e-200], 1, "at least 1e-50"), (1e30, 1e30, "below 1e")])
+def test_a_solid_that_floats_cannot_hold_is_refused(size, scale, cause):
+    with pytest.raises(larviz.LarvizError, match=f'"Odd".*{cause}'):
+        larviz.arrange(nodes.box("Odd", size, scale=scale))
