@@ -21,9 +21,10 @@ from PyQt6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QApplication
+from scenes import cubes
 
 import larviz
-from larviz import Node, Scene
+from larviz import Scene
 from larviz.formulas.syntax import quote
 from larviz.scene.terms import solid_names
 
@@ -42,12 +43,6 @@ print(flush=True)
 window.close()
 os._exit(0)
 """
-
-
-def cubes(count=17):
-
-    angles = np.random.default_rng(3).uniform(0, 90, (count, 3)).round(1).tolist()
-    return Scene([Node(f"C{k}", "box", {"size": 1, "center": True, "rotate": turn}) for k, turn in enumerate(angles)])
 
 
 def with_formulas(scene):
@@ -168,7 +163,7 @@ def main():
         sys.excepthook = sys.__excepthook__
         spin_until(lambda: not window.session.engine.busy)
         window.viewport.canvas.hide()
-        measure_arranging(window, with_formulas(larviz.load(Path(sys.argv[1])) if sys.argv[1:] else cubes()))
+        measure_arranging(window, with_formulas(larviz.load(Path(sys.argv[1])) if sys.argv[1:] else cubes(17)))
         measure_inputs(window)
         window.session.document.history.setClean()
         window.close()
