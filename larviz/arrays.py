@@ -1,4 +1,4 @@
-"""Grouping and sorting of rows, which every stage of the kernel needs. Ids are non-negative integers."""
+"""Grouping and sorting of rows, for the kernel, the readers and the window. Ids are non-negative integers."""
 
 from collections.abc import Iterator
 
@@ -16,10 +16,14 @@ def offsets(counts: np.ndarray) -> np.ndarray:
     return starts
 
 
+def ranges(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """All members of the ranges `start .. start + count`, one range after another."""
+    return np.arange(counts.sum()) + np.repeat(starts - offsets(counts)[:-1], counts)
+
+
 def expand(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """All members of the ranges `start .. start + count`: the range that each is in, and its value."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (starts - offsets(counts)[:-1])[owner]
+    """The range that each member of `ranges` is in, and its value."""
+    return np.repeat(np.arange(len(counts)), counts), ranges(starts, counts)
 
 
 def run_heads(*columns: np.ndarray) -> np.ndarray:

@@ -11,11 +11,12 @@ from time import perf_counter
 from larviz.algebra.algebra import Algebra
 from larviz.algebra.export import save_results
 from larviz.algebra.result import Result
+from larviz.arrangement.pipeline import Progress
 from larviz.errors import LarvizError
 from larviz.files.opening import open_scene
 from larviz.formats import export
 from larviz.formulas.syntax import FormulaError
-from larviz.scene.build import Builder, Progress
+from larviz.scene.build import Builder
 from larviz.scene.check import formula_texts
 from larviz.scene.model import blaming
 from larviz.scene.sources import free_name

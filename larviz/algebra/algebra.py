@@ -16,6 +16,7 @@ from larviz.arrangement.solid import Solid
 from larviz.arrays import mask_of
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
+from larviz.formulas.bits import pack
 from larviz.formulas.names import Combination, Definition, Namespace
 from larviz.formulas.shorten import formula_for
 
@@ -52,7 +53,7 @@ class Algebra:
             chosen = mask_of(chosen.astype(np.intp), count)
         if chosen.shape != (count,):
             raise LarvizError(f"a mask needs one entry for each of the {count} cells, the outer one first")
-        return Result(self._atoms, self.solids, self._atoms.pack(chosen))
+        return Result(self._atoms, self.solids, pack(chosen))
 
     def formula_for(self, cells: Cells) -> str:
         """A short formula over the names of solids and groups that gives exactly these cells."""

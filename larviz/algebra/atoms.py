@@ -28,14 +28,6 @@ class Atoms:
         np.bitwise_or.at(packed, (held.col, held.row >> 3), (1 << (held.row & 7)).astype(np.uint8))
         self.solids = [int.from_bytes(row.tobytes(), "little") for row in packed]
 
-    def pack(self, bits: np.ndarray) -> int:
-        """An integer whose bit i is cell i."""
-        return int.from_bytes(np.packbits(bits, bitorder="little").tobytes(), "little")
-
-    def unpack(self, packed: int) -> np.ndarray:
-        octets = np.frombuffer(packed.to_bytes((self.count + 7) // 8, "little"), dtype=np.uint8)
-        return np.unpackbits(octets, count=self.count, bitorder="little").view(bool)
-
     @cached_property
     def membership(self) -> np.ndarray:
         return frozen(self.arrangement.members.toarray())

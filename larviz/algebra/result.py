@@ -10,6 +10,7 @@ from larviz.algebra.surface import Surface, manifold
 from larviz.arrays import compact, components, mask_of
 from larviz.errors import LarvizError
 from larviz.exact.points import Points
+from larviz.formulas.bits import unpack
 
 
 class Result:
@@ -54,7 +55,7 @@ class Result:
     @cached_property
     def bits(self) -> np.ndarray:
         """(cells,) bool. Cell 0 is the outer one."""
-        return frozen(self._geometry.unpack(self._packed))
+        return frozen(unpack(self._packed, self._geometry.count))
 
     @property
     def atoms(self) -> np.ndarray:

@@ -92,7 +92,7 @@ def tessellate(arrangement: Arrangement) -> Tessellation:
     exact, merged = arrangement.exact, arrangement.merged
     if exact.dimension == 3:
         polygons, faces, cells = merged.pieces.facets, merged.piece_facet, merged.pieces.sides
-        axis, sign = Planes(exact.points, polygons.anchors).facing(np.arange(len(polygons)))
+        axis, sign = Planes(exact.points, polygons.anchors).facing()
     else:
         sides, ends = exact.sides, np.array([exact.facets.tails, exact.facets.heads])
         rows = np.flatnonzero(((merged.cell_map[sides] > 0) & (sides[0] != sides[1])).ravel())

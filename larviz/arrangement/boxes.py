@@ -79,9 +79,11 @@ def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray) -> np.n
     return sort_keys(keys)[0]
 
 
-def pairs_among(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None) -> np.ndarray:
-    """As `meeting_pairs`, for boxes in any order."""
-    order = spatial_order(low, high, np.zeros(low.shape[1], dtype=np.intp))
+def pairs_among(
+    low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None, groups: np.ndarray | None = None
+) -> np.ndarray:
+    """As `meeting_pairs`, for boxes in any order. The boxes of each of the `groups` are kept together in the tree."""
+    order = spatial_order(low, high, np.zeros(low.shape[1], dtype=np.intp) if groups is None else groups)
     ordered_owners = None if owners is None else owners[order]
     return order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), ordered_owners)]
 
@@ -120,8 +122,7 @@ def near_segments(places: np.ndarray, tails: np.ndarray, heads: np.ndarray, reac
         np.hstack([places + reach, np.maximum(tails, heads)]),
     )
     kind = np.repeat([0, 1], [count, tails.shape[1]])
-    order = spatial_order(low, high, kind)
-    pairs = order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), kind[order])]
+    pairs = pairs_among(low, high, owners=kind, groups=kind)
     place, segment = pairs.min(axis=0), pairs.max(axis=0) - count
     direction, offset = (heads - tails).take(segment, axis=1), places.take(place, axis=1) - tails.take(segment, axis=1)
     share = dot(offset, direction) / np.maximum(dot(direction, direction), 1e-200)

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from larviz.arrangement.boxes import meeting_pairs, spatial_order
+from larviz.arrangement.boxes import pairs_among
 from larviz.arrays import components, distinct, group_max, group_min, lookup, mask_of, sort_keys
 from larviz.exact.homogeneous import signs
 from larviz.exact.predicates import turn_estimate
@@ -57,8 +57,7 @@ def _tangled(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int, e
     """The polygons with equal vertices or crossing edges, on which `triangle` would crash."""
     tails, heads = uv.take(ends[0], axis=1), uv.take(ends[1], axis=1)
     low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    order = spatial_order(low, high, owners[ends[0]])
-    first, second = order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1))]
+    first, second = pairs_among(low, high, groups=owners[ends[0]])
     apart = (ends[:, None, first] != ends[None, :, second]).all(axis=(0, 1))
     first, second = first[apart], second[apart]
     meet = np.ones(len(first), dtype=bool)

@@ -26,10 +26,7 @@ class Cells:
 
     @cached_property
     def _boxes(self) -> tuple[np.ndarray, np.ndarray]:
-        if self.dimension == 3:
-            return self.facets.boxes(self.points.xyz)
-        tails, heads = self.points.floats(self.facets.tails), self.points.floats(self.facets.heads)
-        return np.minimum(tails, heads), np.maximum(tails, heads)
+        return self.facets.boxes(self.points.xyz)
 
     def beside(self, point: tuple[Fraction, ...]) -> tuple[int, int]:
         """The cells an infinitesimal step to either side of a point. They are the same unless it is on a facet."""

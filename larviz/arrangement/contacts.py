@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.boxes import meeting_pairs, spatial_order
+from larviz.arrangement.boxes import pairs_among, spatial_order
 from larviz.arrangement.polygons import Faces
 from larviz.arrangement.stretches import Stretches
 from larviz.arrangement.tolerance import Tolerances
@@ -78,10 +78,8 @@ def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray) -> np.ndarr
     low, high = low.take(ids, axis=1), high.take(ids, axis=1)
     # Keeping each solid together lets the walk skip all pairs within a clean one.
     ranks = np.argsort(spatial_order(solid_low, solid_high, np.zeros(len(starts), dtype=np.intp)))
-    order = spatial_order(low, high, np.repeat(ranks, counts)[ids])
-    ids = ids[order]
     owners = np.where(faces.suspect[ids], -1, faces.body[ids])
-    return ids[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), owners)]
+    return ids[pairs_among(low, high, owners, groups=np.repeat(ranks, counts)[ids])]
 
 
 def _near_others(
@@ -93,8 +91,7 @@ def _near_others(
     suspect: np.ndarray,
 ) -> np.ndarray:
     """(f,) bool: the faces that reach into the box around all the solids that their own may meet."""
-    order = spatial_order(solid_low, solid_high, np.zeros(len(counts), dtype=np.intp))
-    pairs = order[meeting_pairs(solid_low[:, order], solid_high[:, order])]
+    pairs = pairs_among(solid_low, solid_high)
     unclean = np.flatnonzero(np.logical_or.reduceat(suspect, offsets(counts)[:-1]))
     solid, other = np.concatenate([pairs, pairs[::-1], [unclean, unclean]], axis=1)
     near = np.ones(low.shape[1], dtype=bool)

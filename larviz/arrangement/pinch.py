@@ -24,7 +24,7 @@ def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray
     necked = mask_of(facets.owners[rows[first[np.bincount(labels) > 1]]], len(facets))
     ids, kept = np.flatnonzero(necked), np.flatnonzero(~necked)
     cut = facets.take(ids)
-    owner, triangles, _ = triangulate(points, cut, *Planes(points, cut.anchors).facing(np.arange(len(ids))))
+    owner, triangles, _ = triangulate(points, cut, *Planes(points, cut.anchors).facing())
     tails, heads = triangles.T.ravel(), np.roll(triangles, -1, axis=0).T.ravel()
     parts = Polygons(offsets(np.full(len(owner), 3)), tails, heads, cut.anchors[:, owner])
     source = np.append(kept, ids[owner])

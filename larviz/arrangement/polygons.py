@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from larviz.arrangement.edges import Edges
-from larviz.arrays import distinct, expand, offsets, sort_keys
+from larviz.arrays import distinct, expand, offsets, ranges, sort_keys
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ class Polygons:
         return expand(self.starts[ids], self.sizes[ids])
 
     def take(self, ids: np.ndarray) -> Self:
-        rows = self.rows(ids)[1]
+        rows = ranges(self.starts[ids], self.sizes[ids])
         extra = {name: getattr(self, name)[..., ids] for name in self._polygon_fields()}
         return replace(self, starts=offsets(self.sizes[ids]), tails=self.tails[rows], heads=self.heads[rows], **extra)
 

@@ -39,7 +39,7 @@ def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed:
     planes = Planes(points, faces.anchors[:, ids])
     row, edge = faces.rows(ids)
     faulty = (planes.sides(row, faces.tails[edge]) != 0) | (faces.tails[edge] == faces.heads[edge])
-    bent = ids[mask_of(row[faulty], len(ids)) | (planes.facing(np.arange(len(ids)))[1] == 0)]
+    bent = ids[mask_of(row[faulty], len(ids)) | (planes.facing()[1] == 0)]
     if len(bent):
         pieces = old.take(bent)
         normals = facet_normals(before.xyz, pieces, 3)
@@ -62,7 +62,7 @@ def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed:
         faces, changed = faces.take(order), changed[order]
     ids = np.flatnonzero(changed & (faces.sizes == 3))
     void = faces.void.copy()
-    void[ids] = Planes(points, faces.anchors[:, ids]).facing(np.arange(len(ids)))[1] == 0
+    void[ids] = Planes(points, faces.anchors[:, ids]).facing()[1] == 0
     a, b, c = faces.anchors[:, ids]
     collapsed = mask_of(ids[(a == b) | (b == c) | (c == a)], len(faces))
     return replace(faces, simple=faces.simple | (faces.sizes == 3), void=void).where(~collapsed)
@@ -120,7 +120,7 @@ def _with_flats(shape: Shape, faces: Faces) -> Faces:
         merged = faces.one_edge_each(leaders).summed(whole[faces.owners], faces.tails, faces.heads)
         faces = spanned(points, replace(merged, simple=merged.simple & (parts == 1), flat=flat).where(merged.sizes > 0))
         # Floats may fail to span a needle, which is then cut up again.
-        needles = Planes(points, faces.anchors).facing(np.arange(len(faces)))[1] == 0
+        needles = Planes(points, faces.anchors).facing()[1] == 0
         faces = flattened(points, points, faces, faces, needles)
     else:
         faces = replace(faces, flat=flat[whole])
@@ -141,9 +141,7 @@ def _facing_alike(planes: Planes, pairs: np.ndarray) -> np.ndarray:
 def _self_checked(points: Points, faces: Faces) -> Faces:
     unsure = np.flatnonzero(~faces.simple)
     simple = faces.simple.copy()
-    simple[unsure] = strictly_convex(
-        points, faces.take(unsure), *Planes(points, faces.anchors[:, unsure]).facing(np.arange(len(unsure)))
-    )
+    simple[unsure] = strictly_convex(points, faces.take(unsure), *Planes(points, faces.anchors[:, unsure]).facing())
     faces = replace(faces, simple=simple, suspect=np.ones(len(faces), dtype=bool))
     contacts = find_contacts(points, faces, candidate_pairs(points, faces, np.zeros(1)), crossing_pairs)
     meeting = contacts.pairs[:, contacts.coplanar | crossing_pairs(contacts)]

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from larviz.arrangement.edges import Edges
 from larviz.arrangement.polygons import Polygons
-from larviz.arrays import compact, distinct, mask_of, one_of_each, sort_keys
+from larviz.arrays import compact, distinct, mask_of, offsets, one_of_each, sort_keys
 from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary
 
 
@@ -146,4 +146,4 @@ def tidied(polygons: Polygons, touched: np.ndarray) -> Polygons:
         part.heads,
         polygons.heads[~rows],
     )
-    return replace(polygons, starts=np.append(0, np.cumsum(sizes)), tails=tails, heads=heads)
+    return replace(polygons, starts=offsets(sizes), tails=tails, heads=heads)

@@ -47,7 +47,8 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     source = near.source[first]
     welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
     # Where two surfaces have become the same, face for face, what one is close to is only itself.
-    doubled = _doubled(faces.renumbered(welded))
+    joined = faces.renumbered(welded)
+    doubled = _doubled(joined)
     near = near.where(~(doubled[near.source] & doubled[near.face]))
     before, flat, moved = points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
     if len(near.vertex):
@@ -57,9 +58,7 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     if not changed.any():
         return None
     distance = float(length(points.floats(welded) - before.xyz).max())
-    mended = replace(
-        faces.renumbered(welded), flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed
-    )
+    mended = replace(joined, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed)
     return flattened(before, points, faces, mended, changed), distance
 
 

@@ -6,8 +6,9 @@ from typing import Literal
 
 import numpy as np
 
+from larviz.arrangement.edges import Edges
 from larviz.arrangement.polygons import Faces, lone_edges
-from larviz.arrays import NO_IDS, distinct
+from larviz.arrays import NO_IDS
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
 
@@ -44,8 +45,7 @@ class Shape:
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """(n, 3) points and (m, 2) edges, to draw the shape as wires."""
-        ends = np.sort([self.faces.tails, self.faces.heads], axis=0)
-        return self.points.xyz.T.copy(), ends.T[distinct(*ends)[0]]
+        return self.points.xyz.T.copy(), Edges.of(self.faces.tails, self.faces.heads).ends.T
 
 
 @dataclass(frozen=True)

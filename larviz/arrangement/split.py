@@ -60,7 +60,7 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     leaders = known[least_of_each(labels, -faces.sizes[known], count)]
     planes = Planes(points, faces.anchors[:, leaders])
     planes.borrow(contacts.planes, contacts.ids, leaders)
-    axis, sign = planes.facing(np.arange(count))
+    axis, sign = planes.facing()
 
     ids = np.flatnonzero(active)
     row, edge = faces.rows(ids)

@@ -140,12 +140,11 @@ class Planes:
             result[rows] = self.exact_sides(ids[rows], vertices[rows])
         return result
 
-    def facing(self, ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def facing(self) -> tuple[np.ndarray, np.ndarray]:
         """The axis that each plane faces most, and the sign of its normal there: 0 if the anchors are in a line."""
-        normals = self.normals.take(ids, axis=1)
-        axis = largest_axis(normals)
-        value = normals[axis, np.arange(len(ids))]
+        axis = largest_axis(self.normals)
+        value = self.normals[axis, np.arange(len(self))]
         sign = signs(value)
-        if len(rows := np.flatnonzero(np.abs(value) <= 4 * self.errors[ids])):
-            axis[rows], sign[rows] = _exact_largest(self.exact(ids[rows])[:3])
+        if len(rows := np.flatnonzero(np.abs(value) <= 4 * self.errors)):
+            axis[rows], sign[rows] = _exact_largest(self.exact(rows)[:3])
         return axis, sign

@@ -5,10 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-
-def ranges(starts: np.ndarray, lengths: np.ndarray) -> np.ndarray:
-    """`arange(start, start + length)` for each pair, one after another."""
-    return np.arange(lengths.sum()) + np.repeat(starts - (np.cumsum(lengths) - lengths), lengths)
+from larviz.arrays import ranges
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,9 +9,10 @@ from typing import BinaryIO
 import numpy as np
 
 from larviz import limits
+from larviz.arrays import ranges
 from larviz.errors import LarvizError
 from larviz.formats import precision
-from larviz.formats.faces import Faces, ranges
+from larviz.formats.faces import Faces
 from larviz.formats.lines import Lines, whole
 from larviz.formats.part import Part, colors, joined
 from larviz.formats.soup import Soup

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from larviz.formulas.bits import pack, unpack
 from larviz.formulas.forms import Form, phrase
 from larviz.formulas.search import shortest
 from larviz.formulas.syntax import quote
@@ -30,9 +31,9 @@ def formula_for(
     vote = 2 * picked - total
     vote[kinds[0]] = 1 if chosen[0] else -1
     forms = [Form("term", cells, 1, name=name, rank=rank) for rank, (name, cells) in enumerate(terms.items()) if cells]
-    form = shortest(_packed((vote > 0)[kinds]), _packed((vote < 0)[kinds]), forms)
+    form = shortest(pack((vote > 0)[kinds]), pack((vote < 0)[kinds]), forms)
 
-    held = _unpacked(form.cells, len(chosen))
+    held = unpack(form.cells, len(chosen))
     steps = [("|", cell) for cell in np.flatnonzero(chosen & ~held)] + [
         ("-", cell) for cell in np.flatnonzero(held & ~chosen)
     ]
@@ -61,15 +62,6 @@ def _kinds(terms: tuple[int, ...], count: int) -> np.ndarray:
     kinds = np.zeros(count, dtype=np.int64)
     for start in range(0, len(terms), 32):
         for cells in terms[start : start + 32]:
-            kinds = kinds << 1 | _unpacked(cells, count)
+            kinds = kinds << 1 | unpack(cells, count)
         kinds = np.unique(kinds, return_inverse=True)[1]
     return kinds
-
-
-def _packed(mask: np.ndarray) -> int:
-    return int.from_bytes(np.packbits(mask, bitorder="little").tobytes(), "little")
-
-
-def _unpacked(cells: int, count: int) -> np.ndarray:
-    data = (cells & (1 << count) - 1).to_bytes((count + 7) // 8, "little")
-    return np.unpackbits(np.frombuffer(data, np.uint8), count=count, bitorder="little").view(bool)

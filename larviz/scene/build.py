@@ -7,6 +7,7 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from larviz.algebra.algebra import Algebra, arrange_solids
+from larviz.arrangement.pipeline import Progress
 from larviz.arrangement.solid import Shape, Solid
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
@@ -19,7 +20,6 @@ from larviz.scene.terms import Leaf, Terms, leaf_dimension, shape_key
 from larviz.scene.values import scene_tolerance
 from larviz.shapes import flat, primitives, swept
 
-Progress = Callable[[str, float], None]
 OnError = Callable[[str, LarvizError], None]
 
 # Each takes the fields of its node type, in the schema's order.

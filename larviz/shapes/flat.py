@@ -7,9 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from larviz.arrangement.polygons import Faces, lone_edges
+from larviz.arrangement.polygons import Faces, lone_edges, loops
 from larviz.arrangement.solid import HOLE_WEIGHT, Rule, Shape
-from larviz.arrays import offsets
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
 from larviz.shapes.levels import copies, turns
@@ -30,9 +29,8 @@ def polygon(points: Any, holes: Any = (), fill: Rule | None = None, precision: f
     """The outline less the holes; or with `fill`, what that rule makes of all loops alike."""
     outlines = [loop for loop in (points, *holes) if len(loop)]
     table, sizes = _table(outlines), np.array([len(loop) for loop in outlines], dtype=np.intp)
-    starts, loop = offsets(sizes), np.repeat(np.arange(len(sizes)), sizes)
-    tails, heads = np.arange(len(table)), np.arange(1, len(table) + 1)
-    heads[starts[1:] - 1] = starts[:-1]
+    rings = loops(np.arange(len(table)), sizes)
+    starts, loop, tails, heads = rings.starts, rings.owners, rings.tails, rings.heads
     weight = np.ones(len(table), dtype=int)
     if fill is None:
         x, y, _ = table.xyz - table.xyz[:, starts[loop]]

@@ -10,7 +10,6 @@ from .model import Model
 from .pieces import Pieces
 from .section import Caps, Plane, cap
 
-VIEWS = ("result", "atoms", "faces", "solids")
 # Flat solids lie on each other, and would else hide each other from every side.
 FLAT_SOLIDS_OPACITY = 0.55
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from larviz.arrays import ranges
+
 PATCH = 64  # triangles under one bounding ball
 
 
@@ -57,8 +59,7 @@ class Pieces:
 
 def runs(starts: np.ndarray, stops: np.ndarray) -> np.ndarray:
     """The ranges from each start to its stop, joined."""
-    counts = stops - starts
-    return np.arange(counts.sum()) + np.repeat(starts - (np.cumsum(counts) - counts), counts)
+    return ranges(starts, stops - starts)
 
 
 def face_borders(triangles: np.ndarray, faces: np.ndarray) -> np.ndarray:

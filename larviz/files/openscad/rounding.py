@@ -8,13 +8,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from larviz.arrangement.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.scene.model import Node, Scene
 from larviz.scene.values import resolve
-
-# As shares of the diagonal: the default tolerance, and the most that a file may claim.
-_LEAST, _MOST = 1e-9, 1e-5
-# Two faces may each be off, in each coordinate.
-_MARGIN = 4
 
 
 class _Extent(NamedTuple):
@@ -42,8 +38,8 @@ def _settle(extents: Sequence[_Extent], found: dict[str, float]) -> np.ndarray:
     points = np.concatenate([np.empty((0, 3)), *(extent.points for extent in extents)])
     diagonal = math.hypot(*np.ptp(points, axis=0)) if len(points) else 0.0
     for name, _, error in extents:
-        tolerance = min(_MARGIN * error, 0.9 * _MOST * diagonal)
-        if tolerance > _LEAST * diagonal:
+        tolerance = min(ROUNDINGS * error, 0.9 * FILE_LIMIT * diagonal)
+        if tolerance > DEFAULT * diagonal:
             found[name] = float(f"{tolerance:.2g}")
     return points
 

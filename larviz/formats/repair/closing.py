@@ -8,9 +8,9 @@ import numpy as np
 from larviz.errors import LarvizError
 from larviz.formats.faces import Faces
 from larviz.formats.precision import single_rounding
-from larviz.formats.repair.graph import equal_rows
 from larviz.formats.repair.patches import stray_flips
 from larviz.formats.repair.repeats import one_sided, without_repeats
+from larviz.formats.repair.rows import equal_rows
 from larviz.formats.repair.welding import sew, weld_near
 
 

@@ -3,7 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from larviz.formats.faces import Faces, ranges
+from larviz.arrays import ranges
+from larviz.formats.faces import Faces
 from larviz.formats.repair.patches import face_areas, shells
 from larviz.formats.repair.winding import winding_numbers
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from larviz.arrays import components
 from larviz.formats.faces import Faces
-from larviz.formats.repair.graph import components
 
 
 def _neighbours(faces: Faces) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -28,11 +28,11 @@ def _rims(faces: Faces, patch: np.ndarray, signs: np.ndarray) -> csr_array:
 
 def shells(faces: Faces) -> np.ndarray:
     """(f,) the closed shell of each face of a closed mesh, from 0. Bodies that only share edges stay apart."""
-    patch = components(len(faces), *_neighbours(faces)[:2])
+    patch = components(len(faces), *_neighbours(faces)[:2])[1]
     rims = _rims(faces, patch, np.ones(len(faces), np.int64)).tocoo()
     if not rims.nnz:
         return patch
-    labels = components(sum(rims.shape), rims.row, rims.shape[0] + rims.col)
+    labels = components(sum(rims.shape), rims.row, rims.shape[0] + rims.col)[1]
     return np.unique(labels[patch], return_inverse=True)[1]
 
 
@@ -46,7 +46,7 @@ def stray_flips(points: np.ndarray, faces: Faces) -> np.ndarray | None:
     # Each face has two sides; neighbours join the sides that look the same way.
     left, right, disagree = _neighbours(faces)
     backs = np.concatenate([right + count * disagree, right + count * ~disagree])
-    front, back = components(2 * count, np.concatenate([left, left + count]), backs).reshape(2, count)
+    front, back = components(2 * count, np.concatenate([left, left + count]), backs)[1].reshape(2, count)
     if (front == back).any():
         return None
     areas = face_areas(points, faces)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from larviz.arrays import components
 from larviz.formats.faces import Faces
-from larviz.formats.repair.graph import components, equal_rows
+from larviz.formats.repair.rows import equal_rows
 
 
 def without_repeats(faces: Faces) -> Iterator[Faces]:
@@ -22,7 +23,7 @@ def without_repeats(faces: Faces) -> Iterator[Faces]:
         repeated = np.bincount(first, minlength=len(faces))[first] > 1
         sides = np.flatnonzero(repeated[faces.owners])
         # Repeats side by side hide each other's edges, so a whole sheet of them is judged by its rim.
-        sheets = components(len(faces) + len(edges.ends), faces.owners[sides], len(faces) + edges.of_corner[sides])
+        sheets = components(len(faces) + len(edges.ends), faces.owners[sides], len(faces) + edges.of_corner[sides])[1]
         harmful = np.isin(sheets[: len(faces)], sheets[len(faces) :][edges.loose])
         extra = harmful & (first != np.arange(len(faces)))
         if extra.any():

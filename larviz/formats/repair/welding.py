@@ -4,8 +4,9 @@ from itertools import chain
 
 import numpy as np
 
-from larviz.formats.faces import Faces, ranges
-from larviz.formats.repair.graph import components, equal_rows
+from larviz.arrays import components, ranges
+from larviz.formats.faces import Faces
+from larviz.formats.repair.rows import equal_rows
 
 _NEIGHBOURS = 8
 _MOST_CANDIDATES = 20_000_000  # far more than seams have: such a mesh is simply open
@@ -21,7 +22,7 @@ def weld_near(points: np.ndarray, faces: Faces, radius: float) -> np.ndarray:
         return target
     _, near = KDTree(points[loose]).query(points[loose], _NEIGHBOURS, distance_upper_bound=radius)
     rows, columns = np.nonzero(near < len(loose))
-    labels = components(len(loose), rows, near[rows, columns])
+    labels = components(len(loose), rows, near[rows, columns])[1]
     leaders = loose[np.unique(labels, return_index=True)[1][labels]]
     # Nearness is not transitive: a chain of near points must not carry one far.
     within = np.linalg.norm(points[leaders] - points[loose], axis=1) <= 2 * radius

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from larviz.formats.faces import ranges
+from larviz.arrays import ranges
 
 # A shear that keeps the rays off the planes and diagonals that models favour.
 _SHEAR = np.array([[1, 0.0371, 0], [0, 1, 0], [0.1387, 0.0793, 1]])

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larviz.formats.faces import ranges
+from larviz.arrays import ranges
 
 _LONGEST_SLIDE = 4  # times the gap; a line that comes in at a flatter angle is bent instead
 
