@@ -1,12 +1,13 @@
 """Numbers and names as the window writes and reads them."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.scene.frozen import spelled, to_json
 
 if TYPE_CHECKING:
@@ -72,3 +73,8 @@ def cause(error: Exception, node: str | None = None) -> str:
     """An error's message without the file and the node, for a form that shows which node it is about."""
     text = str(error)
     return text.partition('": ')[2] if node and getattr(error, "node", None) == node else text
+
+
+def warning_texts(caught: Sequence[warnings.WarningMessage]) -> tuple[str, ...]:
+    """Each of larviz's own warnings, once."""
+    return tuple(dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, LarvizWarning)))

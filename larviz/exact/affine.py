@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from larviz.arrays import cross
+
 # Sines and cosines are multiples of 1 / UNIT. A shared denominator keeps products short.
 UNIT = 1 << 54
 
@@ -83,14 +85,14 @@ class Affine:
 
     def inverse(self) -> "Affine":
         columns = np.array(self.rows, dtype=object).T
-        rows = np.array([_cross(columns[(k + 1) % 3], columns[(k + 2) % 3]) for k in range(3)])
+        rows = np.array([cross(columns[(k + 1) % 3], columns[(k + 2) % 3]) for k in range(3)])
         rows = rows / self.determinant
         return Affine.from_rows(np.column_stack([rows, -(rows @ columns[3])]))
 
     @cached_property
     def determinant(self) -> Fraction:
         first, second, third = self.integers[:3, :3]
-        return Fraction(first @ _cross(second, third), self.denominator**3)
+        return Fraction(first @ cross(second, third), self.denominator**3)
 
     @property
     def rows(self) -> tuple[tuple[Fraction, ...], ...]:
@@ -108,10 +110,6 @@ class Affine:
 
 
 _IDENTITY = Affine((1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0), 1)
-
-
-def _cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return np.array([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]], dtype=object)
 
 
 def _reduced(numerators: Iterable[int], denominator: int) -> Affine:

@@ -122,23 +122,13 @@ def _key(scene: Scene, found: Terms) -> Hashable:
 
 
 def geometry_key(scene: Scene) -> Hashable:
-    """Equal for two scenes if the arrangement of one serves the other, under `solid_names` and `definitions`."""
+    """Equal for two scenes if the arrangement of one serves the other, under that one's names and definitions."""
     return _key(scene, terms(scene))
 
 
 def solid_names(scene: Scene) -> list[str]:
     """The names of the solids, in the order of the membership matrix."""
     return [leaf.name for leaf in terms(scene).leaves]
-
-
-def owners(scene: Scene) -> dict[str, str]:
-    """The node that each solid comes from. They have one name, except for the shapes of a whole drawing."""
-    return {leaf.name: leaf.node.name for leaf in terms(scene).leaves}
-
-
-def definitions(scene: Scene) -> dict[str, Definition]:
-    """What each name means that is not a solid: groups, formulas, and nodes that hold nothing."""
-    return terms(scene).definitions
 
 
 def dimension(scene: Scene) -> int:

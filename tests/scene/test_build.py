@@ -52,7 +52,8 @@ def test_a_sweep_of_nothing_is_empty():
 
 def test_the_shapes_of_a_drawing_are_terms():
     scene = Scene([nodes.svg("D", FOLDER / "logo.svg"), nodes.rectangle("patch", 1, translate=[20, 0])])
-    assert terms.owners(scene) == {"mark": "D", "D_patch": "D", "lines": "D", "patch": "patch"}
+    owners = {leaf.name: leaf.node.name for leaf in terms.terms(scene).leaves}
+    assert owners == {"mark": "D", "D_patch": "D", "lines": "D", "patch": "patch"}
     algebra = larviz.arrange(scene)
     assert (algebra["D"].area, algebra.evaluate("mark & D_patch").area) == pytest.approx((20, 2))
 

@@ -59,8 +59,8 @@ def test_an_op_beneath_a_swept_node_is_geometry(scene):
 def test_a_disabled_node_is_empty_and_left_out_of_its_group(scene):
     off = edit.set_fields(scene, "B", enabled=False)
     assert terms.solid_names(off) == ["A", "C"]
-    assert terms.definitions(off)["G"] == Combination("difference", ("C",))
-    assert terms.definitions(off)["B"].operands == ()
+    assert terms.terms(off).definitions["G"] == Combination("difference", ("C",))
+    assert terms.terms(off).definitions["B"].operands == ()
 
 
 def test_formulas_follow_their_names(scene):

@@ -25,6 +25,7 @@ from larviz.errors import LarvizWarning
 from .. import theme
 from ..state.session import Session
 from ..widgets import label
+from ..wording import warning_texts
 
 Value = TypeVar("Value")
 QUICK_SECONDS = 0.08
@@ -105,8 +106,7 @@ def wait_for(parent: QWidget, session: Session, text: str, job: Callable[[], Val
         thread.join(QUICK_SECONDS)
         if thread.is_alive():
             _spin(parent, text, thread)
-    texts = dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, LarvizWarning))
-    if texts:
+    if texts := warning_texts(caught):
         # After the caller is done: opening a scene clears the messages of the one before.
         QTimer.singleShot(0, lambda: session.told.emit("warning", "\n".join(texts)))
     return outcome.result()

@@ -18,7 +18,7 @@ from larviz.scene.values import scene_tolerance, world_placement
 
 from ..display.model import build_model
 from ..display.outlines import outline_solids, placed
-from ..wording import cause
+from ..wording import cause, warning_texts
 from .messages import Answer, Built, Message, Progress
 
 # The share of the progress bar at which the arrangement proper starts and ends.
@@ -37,7 +37,7 @@ def arrange(number: int, scene: Scene, send: Callable[[Message], None]) -> Answe
         report("reading", 0)
         solids, problems, open_edges = _solids(scene, found.leaves)
         outlines = outline_solids(solids)
-        send(Built(number, outlines, problems, open_edges, _texts(caught)))
+        send(Built(number, outlines, problems, open_edges, warning_texts(caught)))
         caught.clear()
         algebra = arrange_solids(
             solids,
@@ -52,11 +52,7 @@ def arrange(number: int, scene: Scene, send: Callable[[Message], None]) -> Answe
             with contextlib.suppress(LarvizError):
                 algebra.locate(algebra.interior_points[1].tolist())
         report("drawing", 1)
-    return Answer(number, algebra, model, _texts(caught), time.perf_counter() - started)
-
-
-def _texts(caught: Sequence[warnings.WarningMessage]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(str(each.message) for each in caught if issubclass(each.category, LarvizWarning)))
+    return Answer(number, algebra, model, warning_texts(caught), time.perf_counter() - started)
 
 
 def _solids(scene: Scene, leaves: Sequence[Leaf]) -> tuple[list[Solid], dict[int, str], np.ndarray]:
