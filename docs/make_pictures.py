@@ -9,8 +9,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from larviz_ui.app import start
-from larviz_ui.locations import EXAMPLES
+from larviz_ui.common.locations import EXAMPLES
+from larviz_ui.shell.app import start
 from PIL import Image
 from PyQt6 import sip
 from PyQt6.QtCore import QPoint, Qt

@@ -18,9 +18,8 @@ def sources():
     return [(package, ROOT / top, file) for package, top in FOLDERS.items() for file in (ROOT / top).rglob("*.py")]
 
 
-def test_every_package_is_listed():
-    found = {".".join([package, *file.parent.relative_to(top).parts]) for package, top, file in sources()}
-    assert found == set(PROJECT["tool"]["setuptools"]["packages"])
+def test_every_folder_of_code_is_a_package():
+    assert [file for _, _, file in sources() if not file.with_name("__init__.py").exists()] == []
 
 
 def test_every_import_is_a_dependency():

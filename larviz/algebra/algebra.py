@@ -12,7 +12,7 @@ from larviz.algebra.atoms import Atoms, frozen
 from larviz.algebra.result import Result
 from larviz.algebra.tessellation import Tessellation
 from larviz.arrangement import pipeline
-from larviz.arrangement.solid import Solid
+from larviz.arrangement.core.solid import Solid
 from larviz.arrays import mask_of
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.edges import Edges
-from larviz.arrangement.polygons import Polygons, loops
+from larviz.arrangement.core.edges import Edges
+from larviz.arrangement.core.polygons import Polygons, loops
 from larviz.arrays import (
     compact,
     components,

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.pipeline import Arrangement
-from larviz.arrangement.polygons import Polygons
-from larviz.arrangement.triangulate import triangulate
+from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.arrays import compact, cross, dot, group_min, group_sum, least_of_each, length, offsets, sort_keys
 from larviz.errors import ArrangementError
 from larviz.exact.predicates import Planes

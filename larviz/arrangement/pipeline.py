@@ -7,21 +7,21 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from larviz.arrangement.assemble import Assembly, assemble
-from larviz.arrangement.batches import Workers
-from larviz.arrangement.cells import Cells, wrap_cells
-from larviz.arrangement.classify import members
-from larviz.arrangement.contacts import Contacts, candidate_pairs, find_contacts
-from larviz.arrangement.glue import glue_vertices
-from larviz.arrangement.merge import Merged, merge
-from larviz.arrangement.polygons import Faces
-from larviz.arrangement.sections import crossing_pairs, find_cuts
-from larviz.arrangement.skeleton import Traits
-from larviz.arrangement.snap import snap
-from larviz.arrangement.snap_plane import snap_edges
-from larviz.arrangement.solid import Solid
-from larviz.arrangement.split import Pieces, split_edges, split_faces
-from larviz.arrangement.tolerance import Tolerances
+from larviz.arrangement.cells.classify import members
+from larviz.arrangement.cells.partition import Cells, wrap_cells
+from larviz.arrangement.congruence.points import glue_vertices
+from larviz.arrangement.core.batches import Workers
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.solid import Solid
+from larviz.arrangement.core.tolerance import Tolerances
+from larviz.arrangement.intersect.contacts import Contacts, candidate_pairs, find_contacts
+from larviz.arrangement.intersect.sections import crossing_pairs, find_cuts
+from larviz.arrangement.merge.draft import Traits
+from larviz.arrangement.merge.steps import Merged, merge
+from larviz.arrangement.prepare.assemble import Assembly, assemble
+from larviz.arrangement.snap.plane import snap_edges
+from larviz.arrangement.snap.space import snap
+from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
 from larviz.arrays import components, mask_of
 from larviz.errors import ArrangementError, LarvizError
 from larviz.exact.points import Points

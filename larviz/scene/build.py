@@ -7,8 +7,8 @@ from concurrent.futures import Executor
 from dataclasses import replace
 
 from larviz.algebra.algebra import Algebra, arrange_solids
+from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.pipeline import Progress
-from larviz.arrangement.solid import Shape, Solid
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.formats import meshes

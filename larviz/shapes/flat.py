@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from larviz.arrangement.polygons import Faces, lone_edges, loops
-from larviz.arrangement.solid import HOLE_WEIGHT, Rule, Shape
+from larviz.arrangement.core.polygons import Faces, lone_edges, loops
+from larviz.arrangement.core.solid import HOLE_WEIGHT, Rule, Shape
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
 from larviz.shapes.levels import copies, turns

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from larviz.arrangement.polygons import Polygons, loops
+from larviz.arrangement.core.polygons import Polygons, loops
 from larviz.arrays import offsets
 from larviz.exact import homogeneous
 from larviz.exact.affine import UNIT, cos_sin_units

@@ -7,8 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from larviz.arrangement.polygons import Faces, Polygons
-from larviz.arrangement.solid import Shape
+from larviz.arrangement.core.polygons import Faces, Polygons
+from larviz.arrangement.core.solid import Shape
 from larviz.arrays import compact, distinct
 from larviz.errors import LarvizError
 from larviz.exact import homogeneous

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from larviz.algebra.result import Result
-from larviz.arrangement.polygons import Faces, Polygons, lone_edges
-from larviz.arrangement.solid import Shape
-from larviz.arrangement.tolerance import ROUNDINGS
+from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
+from larviz.arrangement.core.solid import Shape
+from larviz.arrangement.core.tolerance import ROUNDINGS
 from larviz.arrays import compact, components, cross, dot, length
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine, cos_sin

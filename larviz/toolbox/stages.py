@@ -6,13 +6,14 @@ import numpy as np
 from scipy import sparse
 
 from larviz.arrangement import pipeline
-from larviz.arrangement.cells import wrap_cells
-from larviz.arrangement.polygons import Faces, Polygons, lone_edges
-from larviz.arrangement.prepare import spanned
-from larviz.arrangement.skeleton import Skeleton, twins
-from larviz.arrangement.snap import close_clusters
-from larviz.arrangement.solid import Shape, Solid
-from larviz.arrangement.tolerance import Tolerances
+from larviz.arrangement.cells.partition import wrap_cells
+from larviz.arrangement.congruence.facets import congruent_facets
+from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
+from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrangement.core.tolerance import Tolerances
+from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.prepare.shapes import spanned
+from larviz.arrangement.snap.space import close_clusters
 from larviz.arrays import compact, lookup
 from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary
 from larviz.errors import LarvizError
@@ -67,7 +68,7 @@ def _require_embedded(shape: Shape) -> None:
     """Wrapping takes on trust that facets meet only in shared cells. Arranging them shows whether they do."""
     facets, width = shape.faces, len(shape.points)
     used = compact(facets.edges.ends.ravel(), width)[0]
-    if (shape.points.first_equal(used) != used).any() or len(np.unique(twins(facets)[0])) < len(facets):
+    if (shape.points.first_equal(used) != used).any() or len(np.unique(congruent_facets(facets)[0])) < len(facets):
         raise LarvizError("the skeleton has the same vertex or facet twice; take its congruence first")
     cut = pipeline.arrange([Solid("skeleton", shape, Affine.identity())], 0, lambda stage, done: None, None).exact
     given, found = (ends[0] * len(cut.points) + ends[1] for ends in (facets.edges.ends, cut.facets.edges.ends))
@@ -92,4 +93,4 @@ def _faces(cells: ChainComplex) -> Polygons:
 
 def _glued(polygons: Polygons, vertex_map: np.ndarray) -> Polygons:
     skeleton = Skeleton.of(polygons, np.zeros((2, len(polygons))), np.arange(len(polygons))).contracted(vertex_map)
-    return skeleton.facets.where(twins(skeleton.facets)[0] == np.arange(len(skeleton.facets)))
+    return skeleton.facets.where(congruent_facets(skeleton.facets)[0] == np.arange(len(skeleton.facets)))

@@ -10,11 +10,13 @@ import pytest
 
 import larviz
 from larviz import nodes
-from larviz.arrangement import cdt, pipeline, prepare
-from larviz.arrangement.boxes import pairs_among
-from larviz.arrangement.polygons import Polygons
-from larviz.arrangement.sweep import clip_ears
-from larviz.arrangement.triangulate import triangulate
+from larviz.arrangement import pipeline
+from larviz.arrangement.core.boxes import pairs_among
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.prepare import shapes as prepare
+from larviz.arrangement.triangulate import cdt
+from larviz.arrangement.triangulate.ears import clip_ears
+from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.errors import ArrangementError
 from larviz.exact import homogeneous
 from larviz.exact.points import Points

@@ -15,7 +15,7 @@ import time
 from pathlib import Path
 
 import numpy as np
-from larviz_ui.app import start
+from larviz_ui.shell.app import start
 from PyQt6 import sip
 from PyQt6.QtCore import QEvent, QEventLoop, QPoint, QPointF, Qt, QTimer
 from PyQt6.QtGui import QMouseEvent
@@ -31,7 +31,7 @@ from larviz.scene.terms import solid_names
 REPEATS = 30
 STARTER = """
 import os
-from larviz_ui.app import start
+from larviz_ui.shell.app import start
 app, window = start(None)
 while not window.viewport.canvas.isValid() or not window.windowHandle().isExposed():
     app.processEvents()

@@ -258,13 +258,13 @@ class User:
 
 @pytest.fixture(scope="session")
 def qapp():
-    from larviz_ui.app import application
+    from larviz_ui.shell.app import application
 
     return application()
 
 
 def _new_window(folder):
-    from larviz_ui.window import Window
+    from larviz_ui.shell.window import Window
     from larviz_ui.worker.driver import Driver
 
     with pytest.MonkeyPatch.context() as patch:

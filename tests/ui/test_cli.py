@@ -5,8 +5,8 @@ import sys
 
 import numpy as np
 import pytest
-from larviz_ui import batch
-from larviz_ui.cli import main
+from larviz_ui.cli import evaluate as batch
+from larviz_ui.cli.main import main
 
 import larviz
 from larviz import Scene, nodes

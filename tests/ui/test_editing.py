@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from larviz_ui.wording import field_value
+from larviz_ui.common.wording import field_value
 from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtWidgets import QApplication
 
@@ -224,7 +224,7 @@ def test_flat_shapes_are_extruded_into_space(user):
 
 
 def test_every_shape_of_the_add_menu_can_be_added(user):
-    from larviz_ui.actions import FLAT_SHAPES, SOLIDS
+    from larviz_ui.shell.actions import FLAT_SHAPES, SOLIDS
 
     for kinds in (SOLIDS, FLAT_SHAPES):
         user.open({"nodes": []})

@@ -7,7 +7,7 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from larviz_ui.locations import EXAMPLES
+from larviz_ui.common.locations import EXAMPLES
 from PIL import Image
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QTextDocumentFragment
@@ -16,7 +16,7 @@ from PyQt6.QtWidgets import QApplication, QLabel, QToolButton
 AT_DOUBLE_SCALE = """
 import numpy as np
 from PyQt6 import sip
-from larviz_ui.app import start
+from larviz_ui.shell.app import start
 app, window = start(None)
 while window.session.engine.busy:
     app.processEvents()

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from larviz_ui.mishaps import Mishaps
+from larviz_ui.shell.mishaps import Mishaps
 from larviz_ui.worker.messages import Failure
 from PyQt6.QtWidgets import QApplication, QMessageBox
 
@@ -13,7 +13,7 @@ import larviz
 
 EDIT_AND_WAIT = """
 from PyQt6.QtCore import QTimer
-from larviz_ui.app import start
+from larviz_ui.shell.app import start
 app, window = start(None)
 window.menus.actions["add_torus"].trigger()
 timer = QTimer()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import trimesh
-from larviz_ui.locations import EXAMPLES
+from larviz_ui.common.locations import EXAMPLES
 from PyQt6.QtGui import QImage
 
 import larviz

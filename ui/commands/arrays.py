@@ -6,11 +6,11 @@ from larviz.errors import LarvizError
 from larviz.scene import edit, expressions, placing
 from larviz.scene.model import Scene
 
+from ..common.widgets import label, row, show_message
+from ..common.wording import field_value
 from ..state.session import Session
 from ..viewport.camera import round_step
 from ..viewport.selection import selected_segments
-from ..widgets import label, row, show_message
-from ..wording import field_value
 
 
 class ArrayDialog(QDialog):

@@ -22,10 +22,10 @@ from PyQt6.QtWidgets import (
 
 from larviz.errors import LarvizWarning
 
-from .. import theme
+from ..common.widgets import label
+from ..common.wording import warning_texts
 from ..state.session import Session
-from ..widgets import label
-from ..wording import warning_texts
+from ..style import theme
 
 Value = TypeVar("Value")
 QUICK_SECONDS = 0.08

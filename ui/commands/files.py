@@ -11,7 +11,7 @@ from larviz.scene import edit, sources
 from larviz.scene.model import Scene
 from larviz.scene.storage import SUFFIX
 
-from ..locations import EXAMPLES
+from ..common.locations import EXAMPLES
 from ..state.session import Session
 from . import nodes
 from .dialogs import ask, ask_path, wait_for

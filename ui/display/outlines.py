@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 if TYPE_CHECKING:
-    from larviz.arrangement.solid import Solid
+    from larviz.arrangement.core.solid import Solid
 
 # A solid with more edges is outlined by its box: its wires would only hide it.
 MOST_EDGES = 12_000

@@ -6,10 +6,10 @@ import numpy as np
 from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtGui import QColor
 
-from .. import theme
 from ..commands import formulas
+from ..common.wording import figure, size_word
 from ..state.session import Session
-from ..wording import figure, size_word
+from ..style import theme
 
 if TYPE_CHECKING:
     from larviz.algebra.algebra import Algebra

@@ -7,11 +7,11 @@ from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableVie
 
 from larviz.errors import LarvizError
 
-from .. import theme
+from ..common.widgets import Panel, label, row, set_look
+from ..common.wording import counted, figure
 from ..display.pieces import runs
 from ..state.session import Session
-from ..widgets import Panel, label, row, set_look
-from ..wording import counted, figure
+from ..style import theme
 from .atom_model import ATOM, SIZE, TICK, AtomModel
 from .matrix_header import MatrixHeader
 

@@ -7,12 +7,12 @@ from PyQt6.QtWidgets import QApplication, QFrame, QPushButton, QVBoxLayout, QWid
 
 from larviz.scene.sources import missing_files
 
-from .. import theme
-from ..signals import Signal
+from ..common.signals import Signal
+from ..common.widgets import icon_button, label, row, set_look
+from ..common.wording import counted
 from ..state.anchors import Anchors, Point, followed
 from ..state.session import Session
-from ..widgets import icon_button, label, row, set_look
-from ..wording import counted
+from ..style import theme
 
 INFO_MS = 3000
 MOST_LINES, MOST_LETTERS = 5, 700

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PyQt6.QtCore import QEasingCurve, QSignalBlocker, Qt, QVariantAnimation
 from PyQt6.QtWidgets import QSlider, QToolButton, QWidget
 
-from .. import theme
+from ..common.widgets import icon_button, label, row
 from ..state.session import Session
-from ..widgets import icon_button, label, row
+from ..style import theme
 
 STEPS = 200
 MOST_EXPLODE = 2.0

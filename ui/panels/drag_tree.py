@@ -9,7 +9,7 @@ from PyQt6.QtCore import QModelIndex, QPoint, QRect, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPen
 from PyQt6.QtWidgets import QApplication, QTreeWidget, QTreeWidgetItem
 
-from .. import theme
+from ..style import theme
 
 
 class Target(NamedTuple):

@@ -13,11 +13,11 @@ from larviz.scene import schema
 from larviz.scene.frozen import spelled
 from larviz.scene.values import spread
 
-from .. import theme
 from ..commands.dialogs import ask_color
-from ..signals import Signal
-from ..widgets import Field, icon_button, row
-from ..wording import counted, field_text, field_value
+from ..common.signals import Signal
+from ..common.widgets import Field, icon_button, row
+from ..common.wording import counted, field_text, field_value
+from ..style import theme
 
 # Lists longer than this are not offered as one line of text.
 MOST_ENTRIES = 2000

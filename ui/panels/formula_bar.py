@@ -9,10 +9,10 @@ from PyQt6.QtWidgets import QCompleter, QHBoxLayout, QWidget
 from larviz.errors import LarvizError
 from larviz.formulas.syntax import FormulaError, quote
 
-from .. import theme
 from ..commands import formulas
+from ..common.widgets import Field, label
 from ..state.session import Session
-from ..widgets import Field, label
+from ..style import theme
 
 HELP = "| union    & intersection    - difference    ^ xor    ~ complement    at(x, y, z) the atom at a point"
 _TOKENS = re.compile(r'"(?:[^"\\]|\\.)*"|(?P<open>"(?:[^"\\]|\\.)*$|[^\W\d]\w*$)|\w+')

@@ -1,8 +1,8 @@
 """The named formulas: a click switches to one."""
 
 from ..commands import formulas
+from ..common.widgets import Panel, icon_button, row
 from ..state.session import Session
-from ..widgets import Panel, icon_button, row
 from .named_list import NamedList
 
 SHOWN_LETTERS = 300

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QRect, QSize, Qt
 from PyQt6.QtGui import QColor, QPainter
 from PyQt6.QtWidgets import QHeaderView
 
-from .. import theme
+from ..style import theme
 from .atom_model import FIRST_SOLID
 
 COLUMN, TALLEST = 24, 76  # pixels

@@ -6,7 +6,7 @@ from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
 from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
 from PyQt6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
 
-from .. import theme
+from ..style import theme
 
 _OWN_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_F2)
 

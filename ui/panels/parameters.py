@@ -9,9 +9,9 @@ from larviz.scene import edit, placing
 from larviz.scene.model import Scene
 from larviz.scene.sources import free_name
 
+from ..common.widgets import Panel, icon_button, label, row, show_message
+from ..common.wording import field_text, field_value, figure
 from ..state.session import Session
-from ..widgets import Panel, icon_button, label, row, show_message
-from ..wording import field_text, field_value, figure
 from .named_list import NamedList
 
 

@@ -10,10 +10,10 @@ from larviz.errors import LarvizError
 from larviz.scene import edit, schema
 
 from ..commands import nodes
-from ..signals import Signal
+from ..common.signals import Signal
+from ..common.widgets import Field, Panel, label, scrolling, sheet, show_message
+from ..common.wording import cause, counted
 from ..state.session import Session
-from ..widgets import Field, Panel, label, scrolling, sheet, show_message
-from ..wording import cause, counted
 from .editors import ColorEditor, Editor, TextEditor, editor_for
 
 LABELS = {"op": "Operation", "center": "Centred", "color": "Colour", "translate": "Position", "rotate": "Rotation"}

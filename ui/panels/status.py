@@ -3,9 +3,9 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
+from ..common.widgets import delayed, label
+from ..common.wording import counted, figure
 from ..state.session import Session
-from ..widgets import delayed, label
-from ..wording import counted, figure
 
 STEPS = 1000
 # Counting bodies can take longer than a frame, so it waits for a pause in the typing or clicking.

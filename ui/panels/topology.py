@@ -7,10 +7,10 @@ from PyQt6.QtCore import QRect, Qt
 from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
 from PyQt6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
 
-from .. import theme
+from ..common.widgets import Panel, delayed, label, scrolling, sheet
+from ..common.wording import figure, listed, size_word
 from ..state.session import Session
-from ..widgets import Panel, delayed, label, scrolling, sheet
-from ..wording import figure, listed, size_word
+from ..style import theme
 
 if TYPE_CHECKING:
     from larviz.algebra.algebra import Algebra

@@ -9,10 +9,10 @@ from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidgetItem
 from larviz.scene import edit, schema
 from larviz.scene.model import Node
 
-from .. import theme
 from ..commands import nodes
-from ..glyphs import NODE_GLYPHS, OPERATION_GLYPHS
 from ..state.session import Session
+from ..style import theme
+from ..style.glyphs import NODE_GLYPHS, OPERATION_GLYPHS
 from .drag_tree import DragTree
 
 NAME, OPERATION, ENABLED = range(3)

@@ -6,8 +6,8 @@ from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QFrame, QVBoxLayout
 
+from ..common.widgets import action_button, label, row
 from ..state.session import Session
-from ..widgets import action_button, label, row
 
 TEXT = """Solids cut each other into atoms. Any choice of atoms is a shape:
 click them, or type a formula such as Box - Cylinder."""

@@ -10,8 +10,8 @@ from PyQt6.QtGui import QUndoCommand, QUndoStack
 from larviz.scene.model import Scene
 from larviz.scene.terms import Terms, terms
 
-from ..node_colors import node_colors
-from ..signals import Signal
+from ..common.signals import Signal
+from ..style.node_colors import node_colors
 
 
 @dataclass(frozen=True)

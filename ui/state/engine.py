@@ -9,8 +9,8 @@ from larviz.errors import LarvizError
 from larviz.formulas.names import Namespace
 from larviz.scene.terms import Leaf, geometry_key
 
+from ..common.signals import Signal
 from ..display.model import Model
-from ..signals import Signal
 from ..worker.driver import Driver
 from ..worker.messages import Answer, Built, Failure, Message, Progress
 from .document import Document

@@ -7,8 +7,8 @@ from PyQt6.QtCore import QObject
 
 from larviz.errors import LarvizError
 
-from ..locations import open_settings
-from ..signals import Signal
+from ..common.locations import open_settings
+from ..common.signals import Signal
 from ..worker.driver import Driver
 from .document import Document
 from .engine import Engine

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QObject
 
+from ..common.signals import Signal
 from ..display.colors import Colors
 from ..display.picture import Picture, Style, compose, same_layers
-from ..node_colors import color_rows
-from ..signals import Signal
+from ..style.node_colors import color_rows
 from .engine import Engine
 
 GIZMO_TOOLS = ("move", "turn", "scale")

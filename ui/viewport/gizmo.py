@@ -9,9 +9,9 @@ from PyQt6.QtGui import QPainter
 
 from larviz.exact.affine import Affine, rational
 
-from .. import theme
+from ..common.wording import figure
 from ..display.picking import perpendiculars
-from ..wording import figure
+from ..style import theme
 from . import painting
 from .camera import Camera, round_step
 

@@ -8,8 +8,8 @@ from PyQt6.QtCore import QEvent, QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PyQt6.QtWidgets import QFormLayout, QFrame, QVBoxLayout, QWidget
 
-from .. import theme
-from ..widgets import label
+from ..common.widgets import label
+from ..style import theme
 from . import painting
 
 if TYPE_CHECKING:

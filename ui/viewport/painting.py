@@ -4,9 +4,9 @@ import numpy as np
 from PyQt6.QtCore import QPointF, QRectF, Qt
 from PyQt6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from .. import theme
+from ..common.wording import figure
 from ..display.outlines import box_lines
-from ..wording import figure
+from ..style import theme
 from .camera import Camera
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer, vtkRenderWindow
 
 from ..display.picture import Layer, Picture
-from ..palettes import Palette
+from ..style.palettes import Palette
 from .actors import Actor, rgb
 from .camera import VIEW_ANGLE, Camera, round_step
 

@@ -6,11 +6,11 @@ import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPainter
 
-from .. import theme
 from ..commands import formulas
+from ..common.wording import cell_name, counted, figure, holders, listed, size_word
 from ..display.picking import Hit
 from ..display.picture import Picture
-from ..wording import cell_name, counted, figure, holders, listed, size_word
+from ..style import theme
 from . import painting
 
 if TYPE_CHECKING:

@@ -8,12 +8,12 @@ from PyQt6.QtGui import QImage
 from PyQt6.QtWidgets import QGridLayout, QWidget
 from pyvistaqt import QtInteractor
 
-from .. import theme
+from ..common.signals import Signal
 from ..display.outlines import box_of
 from ..display.picking import Hit, pick
-from ..signals import Signal
 from ..state.session import Session
 from ..state.view import GIZMO_TOOLS
+from ..style import theme
 from .camera import STANDARD_VIEWS, Camera
 from .overlay import Overlay
 from .select_tool import SelectTool

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from larviz.algebra.algebra import arrange_solids
-from larviz.arrangement.solid import Solid
+from larviz.arrangement.core.solid import Solid
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats.meshes import OpenMeshError
 from larviz.scene import build
@@ -16,9 +16,9 @@ from larviz.scene.model import Scene
 from larviz.scene.terms import Leaf, terms
 from larviz.scene.values import scene_tolerance, world_placement
 
+from ..common.wording import cause, warning_texts
 from ..display.model import build_model
 from ..display.outlines import outline_solids, placed
-from ..wording import cause, warning_texts
 from .messages import Answer, Built, Message, Progress
 
 # The share of the progress bar at which the arrangement proper starts and ends.

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from larviz.arrangement.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
+from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.scene.model import Node, Scene
 from larviz.scene.values import resolve
 

@@ -1,0 +1,139 @@
+"""Chain maps that make a complex coarser: vertices are identified, facets are joined, and what coincides is glued."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from larviz.arrangement.congruence.facets import congruent_facets
+from larviz.arrangement.core.edges import Edges
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrays import compact, distinct, mask_of, offsets, one_of_each, sort_keys
+from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary
+
+
+@dataclass(frozen=True)
+class Traits:
+    """What the facets and the vertices of the exact complex inherit from the input."""
+
+    tolerance: np.ndarray  # (f,) the largest among the solids of each facet
+    limit: np.ndarray  # (f,) the least of their limits
+    flat: np.ndarray  # (f,) facets with one label are pieces of one face, unless something parts them
+    body: np.ndarray  # (points,) the body of an input vertex, or -1
+    designed: np.ndarray  # (points,) bool: a vertex that stays even where its edges run straight on
+    contested: np.ndarray  # (points,) bool: made by cutting, or a vertex of a face that comes near another
+    snapped: bool  # then any contested vertex may have been left close to an edge
+
+    def grown(self, count: int) -> "Traits":
+        """For a table of points that has grown to `count`."""
+        more = (0, count - len(self.body))
+        body = np.pad(self.body, more, constant_values=-1)
+        return replace(self, body=body, designed=np.pad(self.designed, more), contested=np.pad(self.contested, more))
+
+
+@dataclass(frozen=True)
+class Skeleton:
+    """Facets with the cells at their sides, made from a fixed list of exact *pieces*."""
+
+    facets: Polygons
+    sides: np.ndarray  # (2, f)
+    origin: np.ndarray  # (f,) a facet of the exact complex that each one comes from
+    of_piece: np.ndarray  # (pieces,) the facet that each piece is part of, or -1
+
+    @staticmethod
+    def of(pieces: Polygons, sides: np.ndarray, origin: np.ndarray) -> "Skeleton":
+        return Skeleton(pieces, sides, origin, np.arange(len(pieces)))
+
+    @property
+    def edges(self) -> Edges:
+        return self.facets.edges
+
+    def where(self, mask: np.ndarray) -> "Skeleton":
+        if mask.all():
+            return self
+        numbers = np.append(np.where(mask, np.cumsum(mask) - 1, -1), -1)
+        return Skeleton(self.facets.where(mask), self.sides[:, mask], self.origin[mask], numbers[self.of_piece])
+
+    def touched_by(self, vertices: np.ndarray) -> np.ndarray:
+        """(f,) bool: the facets that have one of the vertices at which (points,) `vertices` is true."""
+        facets = self.facets
+        return mask_of(facets.owners[vertices[facets.tails] | vertices[facets.heads]], len(facets))
+
+    def contracted(self, vertex_map: np.ndarray) -> "Skeleton":
+        """With each vertex replaced by its image, and without the facets of which nothing is left."""
+        facets = replace(self.facets, tails=vertex_map[self.facets.tails], heads=vertex_map[self.facets.heads])
+        facets = tidied(facets, self.touched_by(vertex_map != np.arange(len(vertex_map))))
+        return replace(self, facets=facets).where(facets.sizes > 0)
+
+    def joined(self, count: int, face: np.ndarray) -> "Skeleton":
+        """With the facets that have one label in (f,) `face` made one. They must lie between the same two cells."""
+        facets, leaders = self.facets, one_of_each(face, count)
+        order, owners = sort_keys(face[facets.owners])
+        flip = (self.sides[0] != self.sides[0, leaders[face]])[facets.owners[order]]
+        tails, heads = facets.tails[order], facets.heads[order]
+        whole = facets.one_edge_each(leaders)
+        whole = whole.with_edges(owners, np.where(flip, heads, tails), np.where(flip, tails, heads))
+        whole = tidied(whole, np.bincount(face, minlength=count) > 1)
+        result = Skeleton(whole, self.sides[:, leaders], self.origin[leaders], np.append(face, -1)[self.of_piece])
+        return result.where(whole.sizes > 0)
+
+    def glued(self) -> "Skeleton":
+        """With each stack of coinciding facets made one, that lies between the outermost cells of the stack."""
+        leader, sign = congruent_facets(self.facets)
+        rows = np.flatnonzero(np.bincount(leader, minlength=len(leader))[leader] > 1)
+        if not len(rows):
+            return self
+        stack, cell = np.tile(leader[rows], 2), self.sides[:, rows].ravel()
+        first, labels = distinct(stack, cell)
+        net = np.bincount(labels, np.append(sign[rows], -sign[rows]))
+        stack, cell = stack[first], cell[first]
+        orderly = np.bincount(stack, np.abs(net), len(leader)) <= 2
+        sides = self.sides.copy()
+        sides[:, rows[orderly[leader[rows]]]] = 0
+        for side, value in enumerate((1, -1)):
+            outermost = (net == value) & orderly[stack]
+            sides[side, stack[outermost]] = cell[outermost]
+        return replace(self, sides=sides).where(sides[0] != sides[1])
+
+    def tolerance_at(self, traits: Traits, vertices: np.ndarray) -> np.ndarray:
+        """The tolerance among all the facets at each of these vertices."""
+        facets, count = self.facets, len(traits.body)
+        wanted = mask_of(vertices, count)
+        rows = [np.flatnonzero(wanted[ends]) for ends in (facets.tails, facets.heads)]
+        vertex = np.append(facets.tails[rows[0]], facets.heads[rows[1]])
+        facet = self.origin[facets.owners[np.concatenate(rows)]]
+        largest, limit = np.zeros(count), np.full(count, np.inf)
+        np.maximum.at(largest, vertex, traits.tolerance[facet])
+        np.minimum.at(limit, vertex, traits.limit[facet])
+        return np.minimum(largest, limit)[vertices]
+
+    def to_complex(self, xyz: np.ndarray, dimension: int, cells: int) -> tuple[ChainComplex, np.ndarray]:
+        """The complex, and the point that each of its vertices is."""
+        facets = self.facets
+        ends = np.array([facets.tails, facets.heads]) if dimension == 2 else self.edges.ends
+        used, ends = compact(ends.ravel(), xyz.shape[1])
+        edges = ends.reshape(2, -1).T
+        boundaries = [edge_boundary(edges, len(used)), facet_boundary(self.sides, cells)]
+        if dimension == 3:
+            signs = np.where(facets.tails < facets.heads, np.int32(1), np.int32(-1))
+            columns = signs, self.edges.of_rows, facets.starts.astype(np.int32)
+            boundaries.insert(1, sparse.csc_array(columns, shape=(len(edges), len(facets))))
+        return ChainComplex(xyz[:dimension].take(used, axis=1).T + 0.0, boundaries), used
+
+
+def tidied(polygons: Polygons, touched: np.ndarray) -> Polygons:
+    """Without the half-edges of the `touched` polygons that have no length, or that cancel."""
+    if not touched.any():
+        return polygons
+    rows = touched[polygons.owners]
+    part = polygons.summed(polygons.owners[rows], polygons.tails[rows], polygons.heads[rows])
+    sizes = np.where(touched, part.sizes, polygons.sizes)
+    new = np.repeat(touched, sizes)
+    tails, heads = np.empty((2, len(new)), dtype=np.intp)
+    tails[new], tails[~new], heads[new], heads[~new] = (
+        part.tails,
+        polygons.tails[~rows],
+        part.heads,
+        polygons.heads[~rows],
+    )
+    return replace(polygons, starts=offsets(sizes), tails=tails, heads=heads)

@@ -1,0 +1,77 @@
+"""Contracting an edge can close a neck. The face or the cell that had it is then two."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from larviz.arrangement.cells.wrap import wrap_faces
+from larviz.arrangement.core import rays
+from larviz.arrangement.core.measure import cell_sizes, facet_normals
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.slivers import thickness
+from larviz.arrangement.triangulate.polygons import triangulate
+from larviz.arrays import components, distinct, least_of_each, length, mask_of, offsets, one_of_each
+from larviz.exact.points import Points
+from larviz.exact.predicates import Planes
+
+
+def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray) -> Skeleton:
+    """A skeleton of new pieces, in which the faces that have two vertices with one image are cut into triangles."""
+    facets = skeleton.facets
+    rows = np.flatnonzero(np.bincount(vertex_map)[vertex_map[facets.tails]] > 1)
+    first, labels = distinct(facets.owners[rows], vertex_map[facets.tails[rows]])
+    necked = mask_of(facets.owners[rows[first[np.bincount(labels) > 1]]], len(facets))
+    ids, kept = np.flatnonzero(necked), np.flatnonzero(~necked)
+    cut = facets.take(ids)
+    owner, triangles, _ = triangulate(points, cut, *Planes(points, cut.anchors).facing())
+    tails, heads = triangles.T.ravel(), np.roll(triangles, -1, axis=0).T.ravel()
+    parts = Polygons(offsets(np.full(len(owner), 3)), tails, heads, cut.anchors[:, owner])
+    source = np.append(kept, ids[owner])
+    return Skeleton.of(
+        Polygons.joined([facets.where(~necked), parts]), skeleton.sides[:, source], skeleton.origin[source]
+    )
+
+
+def lobes(skeleton: Skeleton) -> Skeleton:
+    """Join the triangles of each face again, as far as they still hang together through edges."""
+    facets = skeleton.facets
+    rows = np.flatnonzero((np.bincount(skeleton.origin)[skeleton.origin] > 1)[facets.owners])
+    ends, owner = np.sort([facets.tails[rows], facets.heads[rows]], axis=0), facets.owners[rows]
+    first, labels = distinct(skeleton.origin[owner], *ends)
+    return skeleton.joined(*components(len(facets), owner, owner[first[labels]]))
+
+
+def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -> tuple[Skeleton, np.ndarray]:
+    """Make a cell of each closed chamber. Also gives, for all cells old and new, the old one that each was part of."""
+    facets = skeleton.facets
+    shells = wrap_faces(points, facets)
+    shell, total = shells.sides, len(shells.component)
+    side = one_of_each(shell.ravel(), total)
+    cell = skeleton.sides.ravel()[side]
+    # Faces are no longer exactly flat. Where that upsets their order about an edge, the cells there stay as they are.
+    upset = mask_of(shell[cell[shell] != skeleton.sides], total)
+    doubtful = mask_of(skeleton.sides[upset[shell]], count)[cell]
+    normals = facet_normals(points.xyz, facets, 3)
+    sizes = cell_sizes(points.xyz, facets, normals, shell + 1, total + 1, 3)[1:]
+    rooms = np.flatnonzero((thickness(shell, sizes, length(normals)) > tolerance) & ~doubtful)
+    largest = least_of_each(cell[rooms], -sizes[rooms], count)
+    largest[0] = -1
+    new = np.delete(rooms, largest[largest >= 0])
+    if not len(new):
+        return skeleton, np.arange(count)
+
+    # A cavity goes with the smallest new chamber around it.
+    loose = np.flatnonzero(mask_of(cell[new], count)[cell] & ~mask_of(rooms, total))
+    edge = facets.starts[side[loose] % len(facets)]
+    probes = rays.midpoints(points, facets.tails[edge], facets.heads[edge])
+    probe, face = rays.face_candidates(points, probes, facets.boxes(points.xyz))
+    asker, around = rays.surrounding(shell, (probe, face, rays.face_hits(points, probes[probe], facets, face)))
+    rows = np.flatnonzero(mask_of(rooms, total)[around] & (cell[around] == cell[loose[asker]]))
+    rows = rows[shells.component[around[rows]] != shells.component[loose[asker[rows]]]]
+    nearest = least_of_each(asker[rows], sizes[around[rows]], len(loose))
+    final = cell.copy()
+    final[new] = count + np.arange(len(new))
+    final[loose[nearest >= 0]] = final[around[rows[nearest[nearest >= 0]]]]
+    sides = np.where(final[shell] >= count, final[shell], skeleton.sides)
+    return replace(skeleton, sides=sides), np.append(np.arange(count), cell[new])

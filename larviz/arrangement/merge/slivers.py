@@ -1,0 +1,99 @@
+"""Find the cells and the edges that are finer than the tolerance."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from larviz.arrangement.congruence.points import EdgeCuts
+from larviz.arrangement.core.boxes import near_segments
+from larviz.arrangement.core.tolerance import LONGEST_MOVE
+from larviz.arrangement.merge.draft import Skeleton, Traits
+from larviz.arrays import (
+    compact,
+    components,
+    distinct,
+    group_max,
+    group_min,
+    least_of_each,
+    length,
+    mask_of,
+    one_of_each,
+)
+from larviz.exact.points import Points
+
+
+def thickness(sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """(cells,) that of a slab with the same size and the same surface."""
+    areas, count = areas * (sides[0] != sides[1]), len(sizes)
+    return 2 * sizes / np.maximum(np.bincount(sides[0], areas, count) + np.bincount(sides[1], areas, count), 1e-200)
+
+
+def absorb_thin_cells(
+    sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray, traits: Traits
+) -> tuple[np.ndarray, float]:
+    """Map each thin cell to the neighbour that it shares its largest facet with. Also gives the thickest of them."""
+    count, cell_map, widths = len(sizes), np.arange(len(sizes)), thickness(sides, sizes, areas)
+    thin = widths <= traits.tolerance.max(initial=0)
+    if not thin.any():
+        return cell_map, 0.0
+    side, facet = np.nonzero(thin[sides])
+    cell, neighbour = sides[side, facet], sides[1 - side, facet]
+    allowed = np.minimum(group_max(cell, traits.tolerance[facet], count), group_min(cell, traits.limit[facet], count))
+    thin &= (widths <= allowed) & (allowed > 0)
+    thickest = float(widths[thin].max(initial=0))
+    while len(rows := np.flatnonzero(thin[cell] & ~thin[neighbour])):
+        best = least_of_each(cell[rows], -areas[facet[rows]], count)
+        best = rows[best[best >= 0]]
+        cell_map[cell[best]], thin[cell[best]] = cell_map[neighbour[best]], False
+    return cell_map, thickest
+
+
+def contract_short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, float]:
+    """Map the ends of short edges onto each other, and give the longest move. A body's own edges always stay."""
+    vertex_map, ends, largest = np.arange(xyz.shape[1]), skeleton.edges.ends, traits.tolerance.max(initial=0)
+    owner = traits.body[ends[1]]
+    ends = ends.compress((owner < 0) | (owner != traits.body[ends[0]]), axis=1)
+    lengths = length(xyz.take(ends[0], axis=1) - xyz.take(ends[1], axis=1))
+    ends, lengths = ends[:, lengths <= largest], lengths[lengths <= largest]
+    if not len(lengths) or not largest:
+        return vertex_map, 0.0
+    ids, ends = compact(ends.ravel(), len(vertex_map))
+    tolerance, ends = skeleton.tolerance_at(traits, ids), ends.reshape(2, -1)
+    allowed = tolerance[ends].max(axis=0)
+    count, cluster = components(len(ids), *ends[:, (lengths <= allowed) & (allowed > 0)])
+    leader = ids[one_of_each(cluster, count)[cluster]]
+    distance = length(xyz[:, ids] - xyz[:, leader])
+    tight = (group_max(cluster, distance, count) <= LONGEST_MOVE * group_max(cluster, tolerance, count))[cluster]
+    vertex_map[ids[tight]] = leader[tight]
+    return vertex_map, float(distance[tight].max(initial=0))
+
+
+def cut_grazed_edges(
+    points: Points, skeleton: Skeleton, traits: Traits, vertex_map: np.ndarray, suspects: np.ndarray
+) -> tuple[Skeleton, np.ndarray, float]:
+    """Where a suspect vertex is close to an edge, cut the edge and map the cut onto the vertex.
+
+    Two edges that nearly cross leave this behind. Gives the new skeleton, a longer map, and the longest move.
+    """
+    facets, ends = skeleton.facets, skeleton.edges.ends
+    present = mask_of(ends.ravel(), len(points))
+    vertex = compact(vertex_map[suspects & present], len(points))[0]
+    ends = ends.compress(traits.contested[ends].all(axis=0), axis=1)
+    row, edge, share, distance = near_segments(
+        points.floats(vertex), points.floats(ends[0]), points.floats(ends[1]), traits.tolerance.max()
+    )
+    near = (share > 1e-12) & (share < 1 - 1e-12) & (vertex_map[ends[:, edge]] != vertex[row]).all(axis=0)
+    ends, vertex, share, distance = ends[:, edge[near]], vertex[row[near]], share[near], distance[near]
+    own = (traits.body[vertex] >= 0) & (traits.body[ends] == traits.body[vertex]).all(axis=0)
+    rows = np.flatnonzero((distance <= skeleton.tolerance_at(traits, vertex)) & ~own)
+    rows = rows[distinct(*ends[:, rows], vertex[rows])[0]]
+    steps = np.rint(np.ldexp(share[rows], 50)).astype(np.int64)
+    first = distinct(*ends[:, rows], steps)[0]
+    rows, steps = rows[first], steps[first].astype(object)
+    if not len(rows):
+        return skeleton, vertex_map, 0.0
+    tail, head = (points.exact(ids) for ids in ends[:, rows])
+    cuts = points.append(tail * head[3] * ((1 << 50) - steps) + head * tail[3] * steps)
+    marks, nothing = np.array([np.arange(len(rows)), cuts]), np.zeros((2, 0), dtype=np.intp)
+    facets = EdgeCuts.along_lines(points, ends[:, rows], marks, nothing).applied_to(facets)
+    return replace(skeleton, facets=facets), np.append(vertex_map, vertex[rows]), float(distance[rows].max())

@@ -1,0 +1,109 @@
+"""Place all solids in one table of points and one of faces."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrangement.core.tolerance import Tolerances
+from larviz.arrangement.prepare.shapes import prepare
+from larviz.arrays import distinct, offsets, runs, sort_keys
+from larviz.errors import LarvizError, LarvizWarning
+from larviz.exact import homogeneous
+from larviz.exact.points import Points
+
+# Error bounds multiply up to five lengths, which must stay inside the range of a float.
+LARGEST, SMALLEST = 1e50, 1e-50
+_ROUND_ALL_BELOW = 256  # points; in a scene this small every coordinate is rounded correctly, cut or not
+
+
+@dataclass(frozen=True)
+class Assembly:
+    points: Points
+    faces: Faces  # ascending by solid
+    tolerances: Tolerances
+    vertex_solid: np.ndarray  # (input points,)
+
+
+@dataclass(frozen=True)
+class _PlacedPoints:
+    """Works out the exact places of input points on demand."""
+
+    starts: np.ndarray  # (solids + 1,)
+    shape_of: np.ndarray  # (solids,)
+    shapes: list[Points]
+    matrices: np.ndarray  # (4, 4, solids) Python integers
+
+    def __call__(self, ids: np.ndarray) -> np.ndarray:
+        solid = np.searchsorted(self.starts, ids, "right") - 1
+        local = np.empty((4, len(ids)), dtype=object)
+        order, shapes = sort_keys(self.shape_of[solid])
+        for start, count in zip(*runs(shapes)):
+            rows = order[start : start + count]
+            local[:, rows] = self.shapes[shapes[start]].exact(ids[rows] - self.starts[solid[rows]])
+        return homogeneous.transformed(self.matrices, solid, local)
+
+
+def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -> Assembly:
+    shapes = [solid.shape for solid in solids] or [Shape.empty(dimension)]
+    integers = np.array([solid.placement.integers for solid in solids], dtype=object).reshape(-1, 4, 4)
+    try:
+        matrices = (integers / integers[:, 3:, 3:]).astype(float)
+    except OverflowError:
+        raise LarvizError(f"a placement is too large: coordinates must stay below {LARGEST:g}") from None
+    counts = np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)
+    starts = offsets(counts)
+    magnitude = _magnitude(solids, matrices)
+    xyz = np.empty((3, starts[-1]))
+    for shape, matrix, start, stop in zip(shapes, matrices, starts, starts[1:]):
+        xyz[:, start:stop] = np.einsum("ij,jn->in", matrix[:3, :3], shape.points.xyz) + matrix[:3, 3:]
+    first, shape_of = distinct(np.array([id(shape) for shape in shapes]))
+    source = _PlacedPoints(starts, shape_of, [shapes[index].points for index in first], integers.transpose(1, 2, 0))
+    points = Points(xyz, source, magnitude)
+    if len(points) <= _ROUND_ALL_BELOW:
+        points.settle(np.arange(len(points)))
+    tolerances = Tolerances.of(solids, matrices, xyz, tolerance)
+
+    parts = [prepare(shape) for shape in shapes]
+    faces = Faces.joined(parts)
+    if solids:
+        _number_apart(faces, parts, starts[:-1], tolerances)
+    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(solids)), counts))
+
+
+def _magnitude(solids: Sequence[Solid], matrices: np.ndarray) -> float:
+    """A bound on every term of a placed coordinate, having checked that floats can hold each solid."""
+    bounds = np.array([solid.shape.bounds for solid in solids]).reshape(-1, 2, 3)
+    linear = np.abs(matrices[:, :3, :3])
+    with np.errstate(over="ignore", invalid="ignore"):
+        reach = (linear * np.abs(bounds).max(axis=1)[:, None]).sum(axis=2) + np.abs(matrices[:, :3, 3])
+        extents = (bounds[:, 1] - bounds[:, 0]) * linear.max(axis=1)
+    magnitudes, sizes = reach.max(axis=1), extents.max(axis=1)
+    too_thin = ((bounds[:, 1] > bounds[:, 0]) & (extents < SMALLEST)).any(axis=1)
+    for faulty, cause in (
+        (~(magnitudes <= LARGEST), f"its coordinates must stay below {LARGEST:g}"),
+        (too_thin, f"it must measure at least {SMALLEST:g} each way"),
+    ):
+        if faulty.any():
+            raise LarvizError(f'node "{solids[faulty.argmax()].name}": {cause}')
+    if (remote := (sizes > 0) & (sizes < 1e-10 * magnitudes)).any():
+        text = "is so far from the origin for its size that its measures and exports lose most of their digits"
+        warnings.warn(f'"{solids[remote.argmax()].name}" {text}', LarvizWarning, stacklevel=2)
+    return float(magnitudes.max(initial=0))
+
+
+def _number_apart(faces: Faces, parts: list[Faces], point_starts: np.ndarray, tolerances: Tolerances) -> None:
+    """Shift the ids in freshly joined faces, in place, so that each solid has its own."""
+    counts = np.array([len(part) for part in parts])
+    shift = np.repeat(point_starts, [len(part.tails) for part in parts])
+    faces.tails[:] += shift
+    faces.heads[:] += shift
+    faces.anchors[:] += np.repeat(point_starts, counts)
+    faces.solid[:] = np.repeat(np.arange(len(parts)), counts)
+    faces.body[:] += np.repeat(offsets(counts)[:-1], counts)
+    faces.flat[:] += np.repeat(offsets(counts)[:-1], counts)
+    exact = np.flatnonzero(np.repeat(tolerances.own == 0, counts))
+    faces.flat[exact] = exact

@@ -1,0 +1,185 @@
+"""Make exactly flush what is flush within the tolerance, before anything is cut.
+
+Faces that another solid comes close to are gathered on shared planes, and each vertex moves onto the planes that it
+is close to. Every solid stays closed, so the exact stages are right whatever is done here.
+"""
+
+from dataclasses import dataclass, fields, replace
+
+import numpy as np
+
+from larviz.arrangement.congruence.facets import congruent_facets
+from larviz.arrangement.core.boxes import pairs_among
+from larviz.arrangement.core.flats import best_planes, flat_groups
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.tolerance import Tolerances
+from larviz.arrangement.intersect.contacts import Contacts
+from larviz.arrangement.prepare.shapes import flattened
+from larviz.arrangement.snap.pin import Pins, Surroundings, pin_vertices
+from larviz.arrays import compact, components, distinct, dot, group_max, group_min, least_of_each, length, mask_of
+from larviz.exact import homogeneous
+from larviz.exact.points import Points
+from larviz.exact.predicates import Planes
+
+
+@dataclass(frozen=True)
+class _Nearness:
+    """Corners of one solid close to faces of another. Faces count among all input faces."""
+
+    vertex: np.ndarray
+    face: np.ndarray  # the face that the vertex is close to
+    source: np.ndarray  # the face that the vertex is a corner of
+    level: np.ndarray  # bool: the whole of that face is close, and parallel
+    exact: np.ndarray  # bool
+
+    def where(self, kept: np.ndarray) -> "_Nearness":
+        return _Nearness(*(getattr(self, field.name)[kept] for field in fields(self)))
+
+
+def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances) -> tuple[Faces, float] | None:
+    """Move `points`. Gives the mended faces and the longest move, or None if nothing was near but not yet exact."""
+    if not any((corners.close & (corners.side != 0)).any() for corners in contacts.corners):
+        return None
+    near = _nearness(points, contacts, tolerances)
+    if near.exact.all():
+        return None
+    first = distinct(near.vertex, faces.body[near.source])[0]
+    source = near.source[first]
+    welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
+    # Where two surfaces have become the same, face for face, what one is close to is only itself.
+    joined = faces.renumbered(welded)
+    doubled = _doubled(joined)
+    near = near.where(~(doubled[near.source] & doubled[near.face]))
+    before, flat, moved = points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
+    if len(near.vertex):
+        pins, flat = _shared_planes(before, faces, near, tolerances)
+        moved[_pin(points, faces, replace(pins, vertex=welded[pins.vertex]), welded)] = True
+    changed = mask_of(faces.owners[(moved[welded] | (welded != np.arange(len(points))))[faces.tails]], len(faces))
+    if not changed.any():
+        return None
+    distance = float(length(points.floats(welded) - before.xyz).max())
+    mended = replace(joined, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed)
+    return flattened(before, points, faces, mended, changed), distance
+
+
+def _doubled(faces: Faces) -> np.ndarray:
+    """(f,) bool: the faces that have just the edges of another."""
+    leader = congruent_facets(faces)[0]
+    return np.bincount(leader)[leader] > 1
+
+
+def _pin(points: Points, faces: Faces, pins: Pins, welded: np.ndarray) -> np.ndarray:
+    corners = np.flatnonzero(mask_of(pins.vertex, len(points))[welded[faces.tails]])
+    pins = _with_own_planes(points, faces, pins, welded, corners[faces.sizes[faces.owners[corners]] > 3])
+    normals = Planes(points, faces.anchors[:, faces.owners[corners]]).normals
+    edges = points.floats(faces.heads[corners]) - points.floats(faces.tails[corners])
+    around = Surroundings(welded[faces.tails[corners]], normals / np.maximum(length(normals), 1e-300), length(edges))
+    return pin_vertices(points, pins, around)
+
+
+def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Nearness:
+    faces, count = contacts.faces, contacts.pairs.shape[1]
+    low, high = faces.boxes(points.xyz)
+    units = contacts.planes.normals / np.maximum(length(contacts.planes.normals), 1e-300)
+    parallel = np.abs(dot(*(units.take(ids, axis=1) for ids in contacts.pairs))) > 0.99
+    parts = []
+    for corners, (own, other) in zip(contacts.corners, (contacts.pairs, contacts.pairs[::-1])):
+        level = parallel & (corners.count(corners.close, count) == faces.sizes[own])
+        rows, following = np.flatnonzero(corners.close), corners.following
+        # An edge that lies along a face counts with both its ends, even where it overhangs the face.
+        ends = np.where(corners.close[following[rows]], following[rows], rows)
+        tails, heads = (points.floats(faces.tails[corners.edge[index]]) for index in (rows, ends))
+        pair = corners.pair[rows]
+        margin = tolerances.between(faces.solid[own[pair]], faces.solid[other[pair]]) + 2 * points.error
+        over = np.minimum(tails, heads) - margin <= high[:, other[pair]]
+        over &= np.maximum(tails, heads) + margin >= low[:, other[pair]]
+        over = over.all(axis=0) | level[pair]
+        rows = compact(np.append(rows[over], ends[over]), len(following))[0]
+        pair = corners.pair[rows]
+        ids = contacts.ids[other[pair]], contacts.ids[own[pair]]
+        parts.append((faces.tails[corners.edge[rows]], *ids, level[pair], corners.side[rows] == 0))
+    return _Nearness(*(np.concatenate(column) for column in zip(*parts)))
+
+
+def _shared_planes(points: Points, faces: Faces, near: _Nearness, tolerances: Tolerances) -> tuple[Pins, np.ndarray]:
+    """A plane for each group of level faces, with the vertices that belong on it; and each face's new flat label."""
+    allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
+    flats = compact(faces.flat[np.append(near.face, near.source[near.level])], int(faces.flat.max()) + 1)[0]
+    members = np.flatnonzero(np.isin(faces.flat, flats))
+    unit, target = np.searchsorted(flats, faces.flat[members]), np.searchsorted(flats, faces.flat[near.face])
+    links = np.array([target[near.level], np.searchsorted(flats, faces.flat[near.source[near.level]])])
+    tolerance = group_max(np.append(target, links[1]), np.append(allowed, allowed[near.level]), len(flats))
+    planes = Planes(points, faces.anchors[:, members])
+    areas = length(planes.normals)
+    row, edge = faces.rows(members)
+    first = distinct(unit[row], faces.tails[edge])[0]
+    vertex, vertex_unit = faces.tails[edge[first]], unit[row[first]]
+    places = points.floats(vertex)
+    seeds, group = compact(flat_groups(places, vertex_unit, links, tolerance, np.bincount(unit, areas)), len(flats))
+    count, vertex_group, tolerance = len(seeds), group[vertex_unit], group_max(group, tolerance, len(seeds))
+
+    # The largest face of the most trusted solid lends its plane, unless the group is too far off that.
+    standing = tolerances.trust()[faces.solid[members]] - 0.5 * areas / (areas.max() or 1.0)
+    lender = least_of_each(group[unit], standing, count)
+    exact = planes.exact(lender)
+    heights = np.abs(planes.heights(lender[vertex_group], vertex)[0])
+    # A lender as rough as the others gives way sooner, as a fit to all of them is better than any one.
+    slack = np.where(2 * tolerances.own[faces.solid[members[lender]]] < tolerance, 1.0, 0.3) * tolerance
+    astray = np.flatnonzero(group_max(vertex_group, heights, count) > slack * areas[lender])
+    if len(astray):
+        centres, normals = (rows[:, astray] for rows in best_planes(places, vertex_group, count))
+        rounded = np.rint(np.ldexp(normals, 44)).astype(np.int64).astype(object)
+        exact[:, astray] = homogeneous.reduced(homogeneous.plane_with_normal(rounded, homogeneous.from_floats(centres)))
+
+    # Planes that faces share come before those that are only touched.
+    rank = standing[lender] + len(tolerances.own) * (np.bincount(group) == 1)
+    # Flat sides that are flush are worth a long slide; the facets of a curved surface are not.
+    wide = group_max(group, np.bincount(vertex_unit), count) > 3
+    vertex, plane = np.append(vertex, near.vertex), np.append(vertex_group, group[target])
+    pins = Pins(vertex, plane, exact, rank, tolerance, wide & (np.bincount(group) > 1), count)
+    flat = faces.flat.copy()
+    flat[members] = flats[seeds[group[unit]]]
+    return pins, flat
+
+
+def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarray, rows: np.ndarray) -> Pins:
+    """Add the planes of the polygons at these corners, which a vertex stays on if it can."""
+    ids, plane = compact(faces.owners[rows], len(faces))
+    exact = Planes(points, faces.anchors[:, ids]).exact(np.arange(len(ids)))
+    return Pins(
+        np.append(pins.vertex, welded[faces.tails[rows]]),
+        np.append(pins.plane, pins.required + plane),
+        np.hstack([pins.planes, exact]),
+        np.append(pins.rank, pins.rank.max() + 1 + 1 / faces.sizes[ids]),
+        np.append(pins.tolerance, np.zeros(len(ids))),
+        np.append(pins.flush, np.zeros(len(ids), dtype=bool)),
+        pins.required,
+    )
+
+
+def _welds(
+    points: Points, vertex: np.ndarray, solid: np.ndarray, body: np.ndarray, tolerances: Tolerances
+) -> np.ndarray:
+    """(points,) for each point, the most trusted of the close vertices of other bodies, or itself."""
+    cluster, leader, distance = close_clusters(points, vertex, solid, body, tolerances)
+    # Two vertices of one body stay two: of those in a cluster, the nearest alone is welded.
+    groups, labels = distinct(cluster, body)
+    close = (distance == group_min(labels, distance, len(groups))[labels]) & (body != body[leader])
+    welded = np.arange(len(points))
+    welded[vertex[close]] = vertex[leader[close]]
+    return np.where(welded[welded] == welded, welded, np.arange(len(points)))
+
+
+def close_clusters(
+    points: Points, vertex: np.ndarray, solid: np.ndarray, owner: np.ndarray, tolerances: Tolerances
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For rows of vertices: a cluster of close ones with different owners, the row to weld to, and how far that is."""
+    places, reach = points.floats(vertex), tolerances.own[solid]
+    pairs = pairs_among(places - reach, places + reach, owner)
+    pairs = pairs[:, length(places[:, pairs[0]] - places[:, pairs[1]]) <= tolerances.between(*solid[pairs])]
+    count, cluster = components(len(vertex), *pairs)
+    leader = least_of_each(cluster, tolerances.trust()[solid], count)[cluster]
+    # Nearness is not transitive, so the far end of a chain stays where it is.
+    too_far = length(places - places[:, leader]) > 2 * tolerances.between(solid, solid[leader])
+    leader[too_far] = np.flatnonzero(too_far)
+    return cluster, leader, length(places - places[:, leader])

@@ -1,0 +1,155 @@
+"""Find where the segments in each plane cross, touch and overlap."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from larviz.arrangement.congruence.points import EdgeCuts, glue_new
+from larviz.arrangement.core.batches import Workers
+from larviz.arrangement.core.boxes import meeting_pairs, spatial_order
+from larviz.arrays import compact, cross, distinct
+from larviz.exact import homogeneous
+from larviz.exact.homogeneous import signs
+from larviz.exact.points import Points
+from larviz.exact.predicates import Planes, between, exact_turns, flat_floats, turn_estimate
+from larviz.exact.recipes import Recipe
+
+_PAIRS_AT_ONCE = 1 << 14
+
+
+@dataclass(frozen=True)
+class Segments:
+    """Distinct segments, ascending by sheet. A *sheet* is a plane together with the faces that are split in it."""
+
+    sheet: np.ndarray  # (n,)
+    axis: np.ndarray  # (n,) the axis that the sheet is seen along
+    ends: np.ndarray  # (2, n) glued points, the lower id first; equal for a touching point
+    knife: np.ndarray  # (n,) the sheet whose plane cuts this one in the segment, or -1
+
+
+@dataclass(frozen=True)
+class _Batch:
+    points: Points
+    sheet: np.ndarray
+    axis: np.ndarray
+    ends: np.ndarray
+    hosted: np.ndarray  # (points,) a segment's key if the point was made on that segment, else -1
+    keys: np.ndarray
+
+
+def cut_segments(
+    points: Points,
+    segments: Segments,
+    workers: Workers,
+    planes: Planes | None = None,
+    hosts: np.ndarray | None = None,
+) -> EdgeCuts:
+    """Add the crossing points, and say how each segment is cut. `planes` has one for each sheet."""
+    hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
+    if hosts is not None:
+        hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
+    batches, origins = [], []
+    for rows in workers.by_sheet(segments.sheet):
+        ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
+        sheet, axis = segments.sheet[rows], segments.axis[rows]
+        batches.append(_Batch(points.subset(ids), sheet, axis, ends.reshape(2, -1), hosted[ids], keys[rows]))
+        origins.append((rows.start, ids))
+    found = workers.map(_meetings, batches)
+    crossing = np.hstack([pairs + shift for (pairs, _, _), (shift, _) in zip(found, origins)])
+    overlaps = np.hstack([pairs + shift for (_, pairs, _), (shift, _) in zip(found, origins)])
+    marks = [np.array([rows + shift, ids[inner]]) for (_, _, (rows, inner)), (shift, ids) in zip(found, origins)]
+    made = _crossing_points(points, segments, crossing, planes, workers)
+    marks += [np.array([rows, made]) for rows in crossing]
+    return EdgeCuts.along_lines(points, segments.ends, np.hstack(marks), overlaps)
+
+
+def _meetings(batch: _Batch) -> tuple[np.ndarray, ...]:
+    """(2, k) each: the segments that cross, those that overlap, and a segment with a point inside it."""
+    tails, heads = (flat_floats(batch.points, ends, batch.axis) for ends in batch.ends)
+    # Rounding keeps the order of coordinates, so boxes that meet exactly also meet in floats.
+    low, high = np.minimum(tails, heads), np.maximum(tails, heads)
+    order = spatial_order(low, high, batch.sheet)
+    pairs = order[meeting_pairs(*(np.vstack([batch.sheet, side]).take(order, axis=1) for side in (low, high)))]
+    starts = range(0, max(pairs.shape[1], 1), _PAIRS_AT_ONCE)
+    found = [_classify(batch, tails, heads, pairs[:, start : start + _PAIRS_AT_ONCE]) for start in starts]
+    return tuple(np.hstack(column) for column in zip(*found))
+
+
+def _classify(batch: _Batch, tails: np.ndarray, heads: np.ndarray, pairs: np.ndarray) -> tuple[np.ndarray, ...]:
+    marks, overlaps = [], []
+    crossing = np.ones(pairs.shape[1], dtype=bool)
+    for swap in (False, True):
+        line, other = pairs[::-1] if swap else pairs
+        origin = tails.take(line, axis=1)
+        direction = heads.take(line, axis=1) - origin
+        sides, inside = [], []
+        for ends, places in zip(batch.ends, (tails, heads)):
+            value, doubt = turn_estimate(direction, places.take(other, axis=1) - origin, batch.points.error)
+            side, rows = signs(value), np.flatnonzero(doubt)
+            side[rows], within = _doubtful_sides(batch, line[rows], ends[other[rows]])
+            sides.append(side)
+            inside.append(rows[within])
+            marks.append(np.array([line[inside[-1]], ends[other[inside[-1]]]]))
+        rows = np.concatenate(inside)
+        rows = rows[(sides[0][rows] == sides[1][rows]) & np.not_equal(*batch.ends[:, other[rows]])]
+        overlaps.append(pairs[:, rows])
+        straddle = sides[0] * sides[1]
+        rows = np.flatnonzero(straddle <= 0)
+        pairs, crossing = pairs.take(rows, axis=1), crossing[rows] & (straddle[rows] < 0)
+    return pairs[:, crossing], np.hstack(overlaps), np.hstack(marks)
+
+
+def _doubtful_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The exact side of each point, and whether it is inside its segment. Most are known by how they were made."""
+    tail, head = batch.ends[:, segment]
+    side = np.zeros(len(point), dtype=np.int8)
+    inside = batch.hosted[point] == batch.keys[segment]
+    if len(rows := np.flatnonzero(~inside & (point != tail) & (point != head) & (tail != head))):
+        first, labels = distinct(segment[rows], point[rows])
+        asked = rows[first]
+        side[rows] = exact_turns(batch.points, tail[asked], head[asked], point[asked], batch.axis[segment[asked]])[
+            labels
+        ]
+        rows = rows[side[rows] == 0]
+        inside[rows] = between(batch.points, tail[rows], head[rows], point[rows])
+    return side, inside
+
+
+def _crossing_points(
+    points: Points, segments: Segments, pairs: np.ndarray, planes: Planes | None, workers: Workers
+) -> np.ndarray:
+    """The point id for each pair of segments that cross."""
+    made = np.empty(pairs.shape[1], dtype=np.intp)
+    knives = segments.knife[pairs]
+    by_planes = (knives >= 0).all(axis=0)
+    if planes is not None and by_planes.any():
+        # Each of three planes finds their common point, which is worked out once.
+        triples = np.sort(np.vstack([segments.sheet[pairs[0]], knives])[:, by_planes], axis=0)
+        first, labels = distinct(*triples)
+        made[by_planes] = _made(points, _three_planes(planes, triples[:, first]), workers)[labels]
+    if not by_planes.all():
+        made[~by_planes] = _made(points, _two_segments(points, segments, pairs[:, ~by_planes]), workers)
+    return made
+
+
+def _three_planes(planes: Planes, triples: np.ndarray) -> Recipe:
+    first, line = distinct(*triples[:2])
+    lines = homogeneous.common_line(*(planes.exact(row[first]) for row in triples[:2]))
+    used, third = compact(triples[2], len(planes))
+    return Recipe(homogeneous.line_meets_plane, (lines, planes.exact(used)), np.array([line, third]))
+
+
+def _two_segments(points: Points, segments: Segments, pairs: np.ndarray) -> Recipe:
+    """Where the first segment meets a wall that stands on the second."""
+    used, columns = compact(pairs.ravel(), len(segments.sheet))
+    tails, heads = (points.exact(ends) for ends in segments.ends[:, used])
+    view = (np.arange(3)[:, None] == segments.axis[used]).astype(int).astype(object)
+    walls = homogeneous.reduced(homogeneous.plane_with_normal(cross(homogeneous.difference(heads, tails), view), tails))
+    return Recipe(homogeneous.segment_meets_plane, (tails, heads, walls), columns.reshape(2, -1)[[0, 0, 1]])
+
+
+def _made(points: Points, recipe: Recipe, workers: Workers) -> np.ndarray:
+    size = len(recipe) // workers.count(len(recipe)) + 1
+    parts = [recipe.take(slice(start, start + size)) for start in range(0, len(recipe), size)]
+    xyz = np.hstack(workers.map(Recipe.floats, parts))
+    return glue_new(points, points.append_recipe(recipe, xyz))

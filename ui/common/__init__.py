@@ -1,0 +1,1 @@
+"""What all parts of the window share: small widgets, signals, wording and the places of files."""

@@ -1,0 +1,195 @@
+"""The main window: the one place where the session, the panels and the commands are wired together."""
+
+from dataclasses import asdict
+from importlib.metadata import version
+from pathlib import Path
+
+from PyQt6.QtCore import QByteArray, QPoint, Qt, QTimer
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
+
+from larviz.scene.model import Scene
+
+from ..commands.dialogs import message_box
+from ..commands.exports import Exports
+from ..commands.files import Files
+from ..common.locations import ASSETS
+from ..common.widgets import Panel, row
+from ..panels.atom_table import AtomTable
+from ..panels.banners import Banners
+from ..panels.controls import Controls
+from ..panels.formula_bar import FormulaBar
+from ..panels.formula_list import FormulaList
+from ..panels.parameters import Parameters
+from ..panels.properties import Properties
+from ..panels.status import Status
+from ..panels.topology import Topology
+from ..panels.tree import Tree
+from ..panels.welcome import Welcome
+from ..state.session import Session
+from ..style import theme
+from ..viewport.widget import Viewport
+from ..worker.driver import Driver
+from . import menus
+from .docks import Docks
+from .recovery import Recovery
+
+
+class Window(QMainWindow):
+    def __init__(self, driver: Driver) -> None:
+        super().__init__()
+        self.session = session = Session(driver, self)
+        self.theme_name: str = session.settings.value("theme", "system", str)
+        theme.apply(self.theme_name, self)
+        self.files, self.exports, self.recovery = Files(self, session), Exports(self, session), Recovery(session)
+        self.viewport, self.formula_bar, self.controls = Viewport(session), FormulaBar(session), Controls(session)
+        self.tree, self.properties, self.parameters = Tree(session), Properties(session), Parameters(session)
+        self.formulas, self.atoms, self.topology = FormulaList(session), AtomTable(session), Topology(session)
+        self.status, self.banners, assembly = Status(session), Banners(session), Panel()
+        left = {"Assembly": assembly, "Properties": self.properties, "Parameters": self.parameters}
+        self.docks = Docks(self, left | {"Formulas": self.formulas, "Atoms": self.atoms, "Topology": self.topology})
+        self.menus = menus.Menus(self)
+        self.welcome = Welcome(session, self.menus.actions)
+        self._lay_out(assembly)
+        self._connect()
+        # A new solid is sized next, so its fields come out from behind the other tab.
+        session.node_added.connect(self.docks.by_title["Properties"].raise_)
+        self._restore_habits()
+        session.theme_changed.emit()
+        session.document.open(Scene())
+
+    def set_theme(self, name: str) -> None:
+        self.theme_name = name
+        theme.apply(name, self)
+        self.session.theme_changed.emit()
+
+    def reload(self) -> None:
+        self.session.document.refresh()
+        if not self.session.engine.busy:
+            self.session.engine.arrange()
+
+    def show_help(self) -> None:
+        self._inform((ASSETS / "help.html").read_text(encoding="utf-8"))
+
+    def show_about(self) -> None:
+        self._inform(f"<h3>larviz {version('larviz')}</h3>Cuts space once into atoms, so that any formula is instant.")
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        assert event
+        if not self.files.may_leave():
+            event.ignore()
+            return
+        self._keep_habits()
+        self.controls.stop()
+        self.recovery.close()
+        self.session.engine.cancel()
+        self.session.engine.driver.close()
+        self.viewport.canvas.close()
+
+    def dragEnterEvent(self, event: QDragEnterEvent | None) -> None:
+        if event and _dropped_files(event):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent | None) -> None:
+        assert event
+        paths = _dropped_files(event)
+        event.acceptProposedAction()
+
+        def take() -> None:
+            for path in paths:
+                with self.session.telling_errors():
+                    self.files.drop(path)
+
+        QTimer.singleShot(0, take)  # a question asked within the drop would freeze the program it came from
+
+    def _lay_out(self, assembly: Panel) -> None:
+        assembly.column.addWidget(self.tree)
+        *tools, delete = self.menus.buttons(menus.TREE_BUTTONS)
+        assembly.column.addLayout(row(*tools, None, delete))
+        for button in self.menus.buttons("isolate hide show_all"):
+            self.atoms.footer.addWidget(button)
+        floating = self.viewport.overlay.column
+        floating.insertWidget(0, self.formula_bar.error)
+        floating.insertWidget(1, self.banners)
+        floating.insertStretch(2)
+        floating.insertWidget(3, self.welcome, alignment=Qt.AlignmentFlag.AlignCenter)
+        centre = QWidget()
+        column = QVBoxLayout(centre)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(4)
+        for widget in (self.formula_bar, self.menus.view_bar(), self.viewport, self.controls):
+            column.addWidget(widget, stretch=widget is self.viewport)
+        self.setCentralWidget(centre)
+        self.setContentsMargins(5, 0, 5, 0)
+        self.addToolBar(self.menus.toolbar())
+        self.setStatusBar(self.status)
+        self.setWindowIcon(QIcon(str(ASSETS / "icons" / "larviz.svg")))
+        self.setAcceptDrops(True)
+        self.viewport.overlay.setFocus()
+
+    def _connect(self) -> None:
+        document, view = self.session.document, self.session.view
+        history = document.history
+        for signal in (document.changed, document.selection_changed, history.indexChanged, view.changed):
+            signal.connect(self._refresh)
+        for signal in (document.saved, history.cleanChanged, view.marked_changed, self.session.engine.state_changed):
+            signal.connect(self._refresh)
+        tree_menu, atom_menu = self.menus.menu(menus.TREE_MENU), self.menus.menu(menus.ATOM_MENU)
+        view_menu = self.menus.menu(f"{menus.ATOM_MENU} | fit sides colors")
+
+        def under(widget: QWidget | None, point: QPoint) -> QPoint:
+            return widget.mapToGlobal(point) if widget else point
+
+        self.tree.customContextMenuRequested.connect(lambda point: tree_menu.popup(under(self.tree.viewport(), point)))
+        table = self.atoms.table
+        table.customContextMenuRequested.connect(lambda point: atom_menu.popup(under(table.viewport(), point)))
+        self.viewport.menu_wanted.connect(view_menu.popup)
+        self.viewport.pointed.connect(self.atoms.reveal)
+        self.properties.relink_wanted.connect(self._relink)
+        self.banners.relink_wanted.connect(self._relink)
+        self.docks.by_title["Topology"].visibilityChanged.connect(self.topology.refresh_if_shown)
+        if hints := QApplication.styleHints():
+            hints.colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _follow_system_theme(self) -> None:
+        self.set_theme(self.theme_name)
+
+    def _refresh(self) -> None:
+        document = self.session.document
+        self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] — larviz")
+        if self.isWindowModified() != document.modified:
+            self.setWindowModified(document.modified)
+        self.menus.refresh()
+
+    def _relink(self, name: str | None = None) -> None:
+        with self.session.telling_errors():
+            self.files.relink(name)
+
+    def _inform(self, markup: str) -> None:
+        box = message_box(self, markup, QMessageBox.Icon.NoIcon)
+        box.setTextFormat(Qt.TextFormat.RichText)
+        box.finished.connect(box.deleteLater)
+        box.open()
+
+    def _restore_habits(self) -> None:
+        settings, view = self.session.settings, self.session.view
+        self.resize(1280, 720)
+        if (screen := QApplication.primaryScreen()) and screen.availableSize().height() < 780:
+            self.setWindowState(Qt.WindowState.WindowMaximized)  # with its frame, it would not fit
+        self.docks.reset()
+        self.restoreGeometry(settings.value("geometry", QByteArray(), QByteArray))
+        self.restoreState(settings.value("docks", QByteArray(), QByteArray))
+        view.set_aids(**{name: settings.value(f"aids/{name}", on, bool) for name, on in asdict(view.aids).items()})
+
+    def _keep_habits(self) -> None:
+        habits = {"theme": self.theme_name, "geometry": self.saveGeometry(), "docks": self.saveState()}
+        for name, value in (
+            habits | {f"aids/{name}": on for name, on in asdict(self.session.view.aids).items()}
+        ).items():
+            self.session.settings.setValue(name, value)
+        self.session.settings.sync()
+
+
+def _dropped_files(event: QDropEvent) -> list[Path]:
+    data = event.mimeData()
+    return [Path(url.toLocalFile()) for url in (data.urls() if data else []) if url.isLocalFile()]
