@@ -9,11 +9,12 @@ from dataclasses import replace
 from larviz.algebra.algebra import Algebra, arrange_solids
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.pipeline import Progress
+from larviz.booleans.solve import solve
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.formats import meshes
 from larviz.formulas.wording import nearest, shown
-from larviz.scene import bounds, sources
+from larviz.scene import bounds, sources, trees
 from larviz.scene.check import arrangeable
 from larviz.scene.model import Node, Scene, blaming
 from larviz.scene.terms import Leaf, Terms, leaf_dimension, shape_key
@@ -126,13 +127,12 @@ class Builder:
         return flat.polygon(curves[0], curves[1:], fill, precision=precision)
 
     def _sweep(self, leaf: Leaf, inner: Terms) -> Shape:
-        definitions = inner.definitions | {leaf.name: inner.whole}
-        algebra = arrange_solids(self._solids(inner), definitions=definitions, tolerance=scene_tolerance(self._scene))
-        body, own = algebra[leaf.name], leaf.values.own
-        if not body.bits.any():
-            return Shape.empty(algebra.dimension if leaf.node.type == "hull" else 3)
+        body = solve(trees.whole(inner, self._solids(inner)), scene_tolerance(self._scene))
+        own = leaf.values.own
+        if not len(body.faces):
+            return Shape.empty(body.dimension if leaf.node.type == "hull" else 3)
         copies = own.get("slices") or own.get("sides") or math.ceil(abs(own.get("twist", 0)) / swept.DEGREES_A_SLICE)
-        bounds.check_total(body.counts[1] * copies)
+        bounds.check_total(len(body.faces.edges) * copies)
         return _SWEEPS[leaf.node.type](body, *own.values())
 
 

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from larviz.algebra.result import Result
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.core.tolerance import ROUNDINGS
@@ -14,7 +13,6 @@ from larviz.arrays import compact, components, cross, dot, length
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine, cos_sin
 from larviz.exact.points import Points
-from larviz.exact.predicates import turns as turn_signs
 from larviz.shapes.levels import band, copies, polygons_of, turns
 from larviz.shapes.primitives import raw_shape
 
@@ -22,7 +20,7 @@ DEGREES_A_SLICE = 5
 
 
 def extrude(
-    profile: Result, height: Fraction, center: bool, top_scale: Sequence[Fraction], twist: Fraction, slices: int | None
+    profile: Shape, height: Fraction, center: bool, top_scale: Sequence[Fraction], twist: Fraction, slices: int | None
 ) -> Shape:
     outline, tails, heads = _outline(profile)
     slices = slices or max(1, math.ceil(abs(twist) / DEGREES_A_SLICE))
@@ -42,10 +40,10 @@ def extrude(
     return _solid(points, sides, caps, profile)
 
 
-def revolve(profile: Result, angle: Fraction, sides: int) -> Shape:
+def revolve(profile: Shape, angle: Fraction, sides: int) -> Shape:
     outline, tails, heads = _outline(profile)
     exact = outline.exact(np.arange(len(outline)))
-    exact[0, np.abs(outline.xyz[0]) <= profile._geometry.tolerance] = 0
+    exact[0, np.abs(outline.xyz[0]) <= ROUNDINGS * profile.precision] = 0
     if (exact[0] < 0).any() and (exact[0] > 0).any():
         low, high = outline.xyz[0].min(), outline.xyz[0].max()
         raise LarvizError(
@@ -61,11 +59,11 @@ def revolve(profile: Result, angle: Fraction, sides: int) -> Shape:
     return _solid(points, band(ids[tails], ids[heads]), caps, profile)
 
 
-def hull(body: Result) -> Shape:
+def hull(body: Shape) -> Shape:
     """Qhull picks the corners in floats. They keep their exact places, so a side that was flat is flat."""
     from scipy.spatial import ConvexHull, QhullError
 
-    points, dimension = body._corners()[0], body._geometry.dimension
+    points, dimension = body.points, body.dimension
     places = points.xyz[:dimension].T
     try:
         found = ConvexHull((places - places.mean(axis=0)) / np.ptp(places, axis=0))
@@ -74,29 +72,15 @@ def hull(body: Result) -> Shape:
     if dimension == 2:
         corners = np.arange(len(found.vertices))
         edges = Faces.of(lone_edges(corners, np.roll(corners, -1)), simple=True, suspect=True)
-        return Shape(2, Points.of(points.exact(found.vertices)), edges, precision=_precision(body), tessellated=True)
+        return Shape(2, Points.of(points.exact(found.vertices)), edges, precision=body.precision, tessellated=True)
     used, corners = compact(_oriented(found.simplices, found.neighbors).ravel(), len(points))
-    return raw_shape(points.subset(used), polygons_of(corners.reshape(-1, 3)), _precision(body), tessellated=True)
+    return raw_shape(points.subset(used), polygons_of(corners.reshape(-1, 3)), body.precision, tessellated=True)
 
 
-def _precision(source: Result) -> float:
-    return source._geometry.tolerance / ROUNDINGS
-
-
-def _outline(profile: Result) -> tuple[Points, np.ndarray, np.ndarray]:
-    """The boundary's points and half-edges, without the vertices at which it runs straight on."""
-    if profile._geometry.dimension != 2:
+def _outline(profile: Shape) -> tuple[Points, np.ndarray, np.ndarray]:
+    if profile.dimension != 2:
         raise LarvizError("its children must be flat shapes")
-    points, (tails, heads) = profile._corners()
-    before, after = np.empty((2, len(points)), dtype=np.intp)
-    before[heads], after[tails] = tails, heads
-    vertices = np.arange(len(points))
-    straight = (np.bincount(tails) == 1) & (turn_signs(points, before, vertices, after, np.full(len(points), 2)) == 0)
-    onward = np.where(straight, after, vertices)
-    for _ in range(len(points).bit_length()):
-        onward = onward[onward]
-    used, ends = compact(np.append(tails[~straight[tails]], onward[heads[~straight[tails]]]), len(points))
-    return points.subset(used), ends[: len(ends) // 2], ends[len(ends) // 2 :]
+    return profile.points, profile.faces.tails, profile.faces.heads
 
 
 def _halved(xyz: np.ndarray, quads: np.ndarray) -> np.ndarray:
@@ -109,9 +93,9 @@ def _halved(xyz: np.ndarray, quads: np.ndarray) -> np.ndarray:
     return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
 
 
-def _solid(points: Points, sides: np.ndarray, caps: list[tuple[np.ndarray, np.ndarray]], profile: Result) -> Shape:
+def _solid(points: Points, sides: np.ndarray, caps: list[tuple[np.ndarray, np.ndarray]], profile: Shape) -> Shape:
     ends = [Polygons(np.array([0, len(tails)]), tails, heads, np.tile(tails[:1], (3, 1))) for tails, heads in caps]
-    return raw_shape(points, Polygons.joined([polygons_of(sides), *ends]), _precision(profile), tessellated=True)
+    return raw_shape(points, Polygons.joined([polygons_of(sides), *ends]), profile.precision, tessellated=True)
 
 
 def _oriented(triangles: np.ndarray, neighbours: np.ndarray) -> np.ndarray:

@@ -42,7 +42,7 @@ def test_both_triangulation_libraries(library, monkeypatch):
     if not find_spec(library):
         pytest.skip(f"{library} has no wheel here")
     monkeypatch.setattr(cdt, "backend", getattr(cdt, f"with_{library}"))
-    monkeypatch.setattr("larviz.arrangement.triangulate.clip_ears", None)
+    monkeypatch.setattr("larviz.arrangement.triangulate.polygons.clip_ears", None)
     areas = triangle_areas(CORNERS, OUTLINE)
     assert areas.min() > 0 and areas.sum() == Fraction(67, 2)
 
