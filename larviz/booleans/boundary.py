@@ -23,7 +23,7 @@ def boundary(cells: Cells, inside: np.ndarray, precision: float) -> Shape:
         faces = Faces.of(_straight_outline(points, *ends), simple=True, suspect=False)
     else:
         anchors = np.where(flip, facets.anchors[::-1], facets.anchors)
-        joined = _joined(points, Polygons(facets.starts, *ends, anchors))
+        joined = _joined(points, Polygons(facets.starts, ends[0], ends[1], anchors))
         faces = spanned(points, Faces.of(_straightened(joined, len(points)), simple=True, suspect=False))
     used = compact(faces.tails, len(points))[0]
     numbers = np.cumsum(mask_of(used, len(points))) - 1

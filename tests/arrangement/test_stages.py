@@ -175,7 +175,7 @@ def test_an_empty_scene_is_the_outer_cell_alone():
 def test_caps_with_many_corners_are_cut_as_small_ones_are(offset, monkeypatch):
     discs = [nodes.cylinder("A", 2, 1, sides=200), nodes.cylinder("B", 1, 1, sides=120, translate=offset)]
     skipping = larviz.arrange(discs)
-    monkeypatch.setattr("larviz.arrangement.stretches.LARGE", 1000)
+    monkeypatch.setattr("larviz.arrangement.intersect.outline_boxes.LARGE", 1000)
     assert same_complex(skipping.complex, larviz.arrange(discs).complex)
 
 
