@@ -224,7 +224,7 @@ def test_flat_shapes_are_extruded_into_space(user):
 
 
 def test_every_shape_of_the_add_menu_can_be_added(user):
-    from larviz_ui.shell.actions import FLAT_SHAPES, SOLIDS
+    from larviz_ui.commands.actions import FLAT_SHAPES, SOLIDS
 
     for kinds in (SOLIDS, FLAT_SHAPES):
         user.open({"nodes": []})

@@ -130,7 +130,7 @@ def test_work_is_recovered_after_the_process_is_killed(new_user, tmp_path):
 def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_model(user, monkeypatch):
     user.open()
     before, said = user.document.scene, []
-    monkeypatch.setattr(sys, "excepthook", Mishaps(user.window))
+    monkeypatch.setattr(sys, "excepthook", Mishaps(user.window, user.window.recovery.write))
     monkeypatch.setattr("larviz.scene.edit.duplicate", lambda *_: 1 / 0)
     user.select("A")
     with user.answering(lambda box: (said.append(box.text()), box.button(QMessageBox.StandardButton.Ok).click())):

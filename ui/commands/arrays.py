@@ -6,11 +6,10 @@ from larviz.errors import LarvizError
 from larviz.scene import edit, expressions, placing
 from larviz.scene.model import Scene
 
+from ..common.steps import round_step
 from ..common.widgets import label, row, show_message
 from ..common.wording import field_value
 from ..state.session import Session
-from ..viewport.camera import round_step
-from ..viewport.selection import selected_segments
 
 
 class ArrayDialog(QDialog):
@@ -30,8 +29,7 @@ class ArrayDialog(QDialog):
             form.addRow("About the axis", self.axis)
             form.addRow("Angle", self.angle)
         else:
-            across = selected_segments(session)[..., 0]
-            width = across.max() - across.min() if across.size else 0
+            width = session.engine.model.diagonal / 2 if session.engine.model else 0
             self.step = [QLineEdit(text) for text in (f"{round_step(1.2 * width or 1):g}", "0", "0")]
             form.addRow("Step in x, y, z", row(*self.step, spacing=4))
         self.error = label(role="error", wrap=True)

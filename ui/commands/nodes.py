@@ -12,8 +12,8 @@ from larviz.formulas.syntax import OPERATIONS
 from larviz.scene import edit, schema, storage, terms
 from larviz.scene.model import Node, Scene
 
+from ..common.steps import round_step
 from ..state.session import Session
-from ..viewport.camera import round_step
 from . import formulas
 
 FIRST_SIZE = 20

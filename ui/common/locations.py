@@ -1,12 +1,12 @@
 """Where the shipped files are, and where the user's settings and autosaves go."""
 
 import os
-from importlib import resources
 from pathlib import Path
 
 from PyQt6.QtCore import QSettings, QStandardPaths
 
-ASSETS = Path(str(resources.files("larviz_ui.assets")))
+from ..style.theme import ASSETS
+
 EXAMPLES = ASSETS / "examples"
 
 

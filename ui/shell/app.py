@@ -46,7 +46,7 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
     from .window import Window
 
     window = Window(driver)
-    sys.excepthook = Mishaps(window)
+    sys.excepthook = Mishaps(window, window.recovery.write)
     window.show()
     if not window.recovery.offer(window):
         with window.session.telling_errors():

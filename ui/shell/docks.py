@@ -1,50 +1,64 @@
 """The docks that hold the panels."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QAction
 from PyQt6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
+from ..common.contributions import Dock
+
 Area = Qt.DockWidgetArea
-# Each side has an upper dock, and two that share the lower place as tabs.
+# The side, the width and the height of each place. Qt shares out what there is in proportion.
 PLACES = {
-    Area.LeftDockWidgetArea: (("Assembly", "Properties", "Parameters"), 262, (230, 370)),
-    Area.RightDockWidgetArea: (("Formulas", "Atoms", "Topology"), 300, (190, 410)),
+    "upper left": (Area.LeftDockWidgetArea, 262, 230),
+    "lower left": (Area.LeftDockWidgetArea, 262, 370),
+    "upper right": (Area.RightDockWidgetArea, 300, 190),
+    "lower right": (Area.RightDockWidgetArea, 300, 410),
+    "bottom": (Area.BottomDockWidgetArea, 600, 240),
 }
 
 
 class Docks:
-    def __init__(self, window: QMainWindow, panels: Mapping[str, QWidget]) -> None:
-        self._window = window
-        self.by_title = {title: QDockWidget(title, window) for title in panels}
+    def __init__(self, window: QMainWindow, panels: Sequence[Dock]) -> None:
+        self._window, self._panels = window, panels
+        self.by_title = {panel.title: QDockWidget(panel.title, window) for panel in panels}
         self._retitle = QTimer(window)
         self._retitle.setSingleShot(True)
         self._retitle.timeout.connect(self._hide_repeated_titles)
         option = QMainWindow.DockOption
         window.setDockOptions(option.AllowTabbedDocks | option.GroupedDragging)
         window.setTabPosition(Area.AllDockWidgetAreas, QTabWidget.TabPosition.North)
-        for title, dock in self.by_title.items():
-            dock.setObjectName(title.lower())
-            dock.setWidget(panels[title])
+        window.setCorner(Qt.Corner.BottomLeftCorner, Area.LeftDockWidgetArea)
+        window.setCorner(Qt.Corner.BottomRightCorner, Area.RightDockWidgetArea)
+        for panel, dock in zip(panels, self.by_title.values()):
+            dock.setObjectName(panel.title.lower())
+            dock.setWidget(panel.widget)
             dock.setFeatures(dock.DockWidgetFeature.DockWidgetMovable | dock.DockWidgetFeature.DockWidgetClosable)
             for signal in (dock.dockLocationChanged, dock.topLevelChanged, dock.visibilityChanged):
                 signal.connect(lambda: self._retitle.start())
+
+    def show(self, title: str) -> None:
+        """Open a panel, and bring it to the front of its tabs."""
+        self.by_title[title].show()
+        self.by_title[title].raise_()
 
     def toggles(self) -> list[QAction]:
         return [action for dock in self.by_title.values() if (action := dock.toggleViewAction())]
 
     def reset(self) -> None:
-        window = self._window
-        for area, (titles, width, heights) in PLACES.items():
-            upper, lower, behind = (self.by_title[title] for title in titles)
-            for dock in (upper, lower, behind):
+        window, fronts = self._window, dict[str, QDockWidget]()
+        for place, (area, _, _) in PLACES.items():
+            for panel in (each for each in self._panels if each.place == place):
+                dock = self.by_title[panel.title]
                 window.addDockWidget(area, dock, Qt.Orientation.Vertical)
-                dock.show()
-            window.tabifyDockWidget(lower, behind)
-            lower.raise_()
-            window.resizeDocks([upper, lower], [width, width], Qt.Orientation.Horizontal)
-            window.resizeDocks([upper, lower], heights, Qt.Orientation.Vertical)
+                if fronts.setdefault(place, dock) is not dock:
+                    window.tabifyDockWidget(fronts[place], dock)
+                dock.setVisible(panel.shown)
+        for dock in fronts.values():
+            dock.raise_()
+        window.resizeDocks(fronts.values(), [PLACES[place][1] for place in fronts], Qt.Orientation.Horizontal)
+        window.resizeDocks(fronts.values(), [PLACES[place][2] for place in fronts], Qt.Orientation.Vertical)
         self._hide_repeated_titles()
 
     def _hide_repeated_titles(self) -> None:

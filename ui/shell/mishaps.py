@@ -2,23 +2,20 @@
 
 import sys
 import traceback
+from collections.abc import Callable
 from types import TracebackType
-from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QTimer
-from PyQt6.QtWidgets import QMessageBox
+from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from ..commands.dialogs import message_box
-
-if TYPE_CHECKING:
-    from .window import Window
 
 
 class Mishaps:
     """Serves as `sys.excepthook`; with the default one, PyQt aborts the process."""
 
-    def __init__(self, window: "Window") -> None:
-        self._window = window
+    def __init__(self, window: QWidget, autosave: Callable[[], None]) -> None:
+        self._window, self._autosave = window, autosave
         self._pending = False
 
     def __call__(self, kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
@@ -29,7 +26,7 @@ class Mishaps:
             QTimer.singleShot(0, lambda: self._show(f"{kind.__name__}: {error}", details))
 
     def _show(self, summary: str, details: str) -> None:
-        self._window.recovery.write()
+        self._autosave()
         text = f"Something went wrong in larviz. Your model is kept, and you can save it.\n\n{summary[:400]}"
         box = message_box(self._window, text, QMessageBox.Icon.Warning)
         box.setDetailedText(details)

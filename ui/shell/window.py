@@ -1,19 +1,22 @@
 """The main window: the one place where the session, the panels and the commands are wired together."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
 from PyQt6.QtCore import QByteArray, QPoint, Qt, QTimer
-from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
 from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
 from larviz.scene.model import Scene
 
+from ..commands import actions
 from ..commands.dialogs import message_box
 from ..commands.exports import Exports
 from ..commands.files import Files
-from ..common.locations import ASSETS
+from ..common.contributions import Action, Contribution, Dock, Strip
 from ..common.widgets import Panel, row
 from ..panels.atom_table import AtomTable
 from ..panels.banners import Banners
@@ -28,11 +31,13 @@ from ..panels.tree import Tree
 from ..panels.welcome import Welcome
 from ..state.session import Session
 from ..style import theme
+from ..tools import contributions as tools
 from ..viewport.widget import Viewport
 from ..worker.driver import Driver
-from . import menus
 from .docks import Docks
+from .menus import Menus
 from .recovery import Recovery
+from .viewing import viewport_actions
 
 
 class Window(QMainWindow):
@@ -45,12 +50,13 @@ class Window(QMainWindow):
         self.viewport, self.formula_bar, self.controls = Viewport(session), FormulaBar(session), Controls(session)
         self.tree, self.properties, self.parameters = Tree(session), Properties(session), Parameters(session)
         self.formulas, self.atoms, self.topology = FormulaList(session), AtomTable(session), Topology(session)
-        self.status, self.banners, assembly = Status(session), Banners(session), Panel()
-        left = {"Assembly": assembly, "Properties": self.properties, "Parameters": self.parameters}
-        self.docks = Docks(self, left | {"Formulas": self.formulas, "Atoms": self.atoms, "Topology": self.topology})
-        self.menus = menus.Menus(self)
+        self.status, self.banners, self.assembly = Status(session), Banners(session), Panel()
+        parts = list(self._contributions())
+        self.docks = Docks(self, [each for each in parts if isinstance(each, Dock)])
+        self.menus = Menus(self, session, self.files, parts)
+        self.menus.submenus["panels"].addActions([*self.docks.toggles(), self.menus.actions["reset_layout"]])
         self.welcome = Welcome(session, self.menus.actions)
-        self._lay_out(assembly)
+        self._lay_out([each for each in parts if isinstance(each, Strip)])
         self._connect()
         # A new solid is sized next, so its fields come out from behind the other tab.
         session.node_added.connect(self.docks.by_title["Properties"].raise_)
@@ -69,7 +75,7 @@ class Window(QMainWindow):
             self.session.engine.arrange()
 
     def show_help(self) -> None:
-        self._inform((ASSETS / "help.html").read_text(encoding="utf-8"))
+        self._inform((theme.ASSETS / "help.html").read_text(encoding="utf-8"))
 
     def show_about(self) -> None:
         self._inform(f"<h3>larviz {version('larviz')}</h3>Cuts space once into atoms, so that any formula is instant.")
@@ -102,11 +108,45 @@ class Window(QMainWindow):
 
         QTimer.singleShot(0, take)  # a question asked within the drop would freeze the program it came from
 
-    def _lay_out(self, assembly: Panel) -> None:
-        assembly.column.addWidget(self.tree)
-        *tools, delete = self.menus.buttons(menus.TREE_BUTTONS)
-        assembly.column.addLayout(row(*tools, None, delete))
-        for button in self.menus.buttons("isolate hide show_all"):
+    def _contributions(self) -> Iterator[Contribution]:
+        """All that the window holds. A new panel, or a new package of actions, is a line here."""
+        session = self.session
+        yield Dock("Assembly", self.assembly, "upper left")
+        yield Dock("Properties", self.properties, "lower left")
+        yield Dock("Parameters", self.parameters, "lower left")
+        yield Dock("Formulas", self.formulas, "upper right")
+        yield Dock("Atoms", self.atoms)
+        yield Dock("Topology", self.topology)
+        yield Strip(self.controls, "below")
+        yield from actions.file_actions(session, self.files, self.exports)
+        yield from actions.edit_actions(self, session)
+        yield from actions.add_actions(session)
+        yield from actions.view_actions(session)
+        yield from actions.atom_actions(session)
+        yield from viewport_actions(self.viewport, self.exports)
+        yield from self._own_actions()
+        yield from tools.contribute(session, self.viewport)
+
+    def _own_actions(self) -> Iterator[Action]:
+        def single() -> bool:
+            return len(self.session.document.selection) == 1
+
+        for name in ("system", "light", "dark"):
+            chosen = partial(lambda name: self.theme_name == name, name)
+            yield Action(f"theme_{name}", name.capitalize(), partial(self.set_theme, name), checked=chosen)
+        yield Action("rename", "Re&name", self.tree.start_rename, "pencil-outline", ("F2",), enabled=single)
+        yield Action("formula", "Type a &Formula", self.formula_bar.focus, "function-variant", ("Ctrl+L",))
+        yield Action("arrange", "Arrange Again", self.reload, "refresh", ("F5",), "Read changed files, and arrange")
+        yield Action("reset_layout", "Reset the Layout", lambda: self.docks.reset())
+        yield Action("quit", "&Quit", self.close, keys=(QKeySequence.StandardKey.Quit, "Ctrl+Q"))
+        yield Action("help", "&Mouse and Keys", self.show_help, "help-circle-outline", ("F1",))
+        yield Action("about", "&About larviz", self.show_about)
+
+    def _lay_out(self, strips: Sequence[Strip]) -> None:
+        self.assembly.column.addWidget(self.tree)
+        *buttons, delete = self.menus.buttons("tree_buttons")
+        self.assembly.column.addLayout(row(*buttons, None, delete))
+        for button in self.menus.buttons("atom_buttons"):
             self.atoms.footer.addWidget(button)
         floating = self.viewport.overlay.column
         floating.insertWidget(0, self.formula_bar.error)
@@ -117,13 +157,15 @@ class Window(QMainWindow):
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(4)
-        for widget in (self.formula_bar, self.menus.view_bar(), self.viewport, self.controls):
+        above, below = ([each.widget for each in strips if each.place == place] for place in ("above", "below"))
+        for widget in (self.formula_bar, self.menus.view_bar(), *above, self.viewport, *below):
             column.addWidget(widget, stretch=widget is self.viewport)
         self.setCentralWidget(centre)
         self.setContentsMargins(5, 0, 5, 0)
+        self.setMenuBar(self.menus.menu_bar())
         self.addToolBar(self.menus.toolbar())
         self.setStatusBar(self.status)
-        self.setWindowIcon(QIcon(str(ASSETS / "icons" / "larviz.svg")))
+        self.setWindowIcon(QIcon(str(theme.ASSETS / "icons" / "larviz.svg")))
         self.setAcceptDrops(True)
         self.viewport.overlay.setFocus()
 
@@ -134,8 +176,8 @@ class Window(QMainWindow):
             signal.connect(self._refresh)
         for signal in (document.saved, history.cleanChanged, view.marked_changed, self.session.engine.state_changed):
             signal.connect(self._refresh)
-        tree_menu, atom_menu = self.menus.menu(menus.TREE_MENU), self.menus.menu(menus.ATOM_MENU)
-        view_menu = self.menus.menu(f"{menus.ATOM_MENU} | fit sides colors")
+        tree_menu, atom_menu = self.menus.menu("tree_context"), self.menus.menu("atom_context")
+        view_menu = self.menus.menu("viewport_context")
 
         def under(widget: QWidget | None, point: QPoint) -> QPoint:
             return widget.mapToGlobal(point) if widget else point

@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from functools import lru_cache
 from html import escape
+from importlib import resources
+from pathlib import Path
 from string import Template
 
 import qtawesome
@@ -10,9 +12,9 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QColor, QIcon, QPalette
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QWidget
 
-from ..common.locations import ASSETS
 from .palettes import DARK, LIGHT, Palette
 
+ASSETS = Path(str(resources.files("larviz_ui.assets")))
 _current = LIGHT
 
 

@@ -1,49 +1,30 @@
-"""Every action of the menus and toolbars, as data."""
+"""The actions that work on the session alone."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PyQt6.QtGui import QKeySequence
+from PyQt6.QtWidgets import QWidget
 
-from ..commands import formulas, nodes
-from ..commands.arrays import ArrayDialog
-from ..commands.dialogs import ask_color
+from ..common.contributions import Action
+from ..state.session import Session
 from ..style.glyphs import NODE_GLYPHS, OPERATION_GLYPHS
-
-if TYPE_CHECKING:
-    from .window import Window
+from . import formulas, nodes
+from .arrays import ArrayDialog
+from .dialogs import ask_color
+from .exports import Exports
+from .files import Files
 
 Key = QKeySequence.StandardKey
 SOLIDS = ("box", "cylinder", "cone", "sphere", "torus", "grid", "polyhedron")
 FLAT_SHAPES = ("rectangle", "circle", "polygon", "segments")
-SIDES = {"isometric": "0", "front": "5", "right": "6", "top": "7", "back": "8", "left": "9", "bottom": ""}
-
-
-@dataclass(frozen=True)
-class Action:
-    name: str
-    text: str
-    run: Callable[[], object]
-    glyph: str = ""
-    keys: tuple[Key | str, ...] = ()
-    tip: str = ""
-    enabled: Callable[[], object] | None = None
-    checked: Callable[[], bool] | None = None
-
-
-def declare(window: "Window") -> Iterator[Action]:
-    for part in (_file_actions, _edit_actions, _model_actions, _view_actions, _atom_actions):
-        yield from part(window)
 
 
 # fmt: off
-def _file_actions(window: "Window") -> Iterator[Action]:
-    files, exports = window.files, window.exports
-
+def file_actions(session: Session, files: Files, exports: Exports) -> Iterator[Action]:
     def filled() -> bool:
-        return bool(window.session.document.terms.leaves)
+        return bool(session.document.terms.leaves)
 
     yield Action("new", "&New", files.new, "file-outline", (Key.New,))
     yield Action("open", "&Open…", files.open, "folder-open-outline", (Key.Open,))
@@ -55,14 +36,10 @@ def _file_actions(window: "Window") -> Iterator[Action]:
     yield Action("export_formulas", "Export All &Formulas…", exports.formulas, enabled=filled)
     yield Action("export_atoms", "Export A&toms…", exports.atoms, enabled=filled)
     yield Action("export_complex", "Export &Chain Complex…", exports.complex, enabled=filled)
-    yield Action("picture", "Save &Picture…", lambda: exports.picture(window.viewport.image()), "camera-outline")
-    yield Action("quit", "&Quit", window.close, "", (Key.Quit, "Ctrl+Q"))
-    yield Action("help", "&Mouse and Keys", window.show_help, "help-circle-outline", ("F1",))
-    yield Action("about", "&About larviz", window.show_about)
 
 
-def _edit_actions(window: "Window") -> Iterator[Action]:
-    session, document = window.session, window.session.document
+def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
+    document = session.document
     history = document.history
 
     def on_selection(name: str, text: str, run: Callable[..., object], *more: Any) -> Action:
@@ -82,7 +59,6 @@ def _edit_actions(window: "Window") -> Iterator[Action]:
     yield Action("paste", "&Paste", partial(nodes.paste, session), "content-paste", (Key.Paste,))
     yield on_selection("duplicate", "&Duplicate", nodes.duplicate, "content-duplicate", ("Ctrl+D",))
     yield on_selection("delete", "De&lete", nodes.delete, "trash-can-outline", ("Del", "Backspace"))
-    yield Action("rename", "Re&name", window.tree.start_rename, "pencil-outline", ("F2",), enabled=single)
     yield on_selection("color", "C&olour…", recolor, "palette-outline")
     yield on_selection("enable", "&Enable or Disable", lambda _: nodes.toggle_enabled(session, document.selection),
                        "eye-outline", ("E",))
@@ -100,32 +76,18 @@ def _edit_actions(window: "Window") -> Iterator[Action]:
         ("intersection", "&Intersect", "Ctrl+T", "Keep what lies in the selected solid. Of several, a new formula"),
         ("difference", "&Subtract", "Ctrl+B", "Cut the selected solid away. Of several, the first less the rest"),
     ):
-        yield on_selection(operation, text, partial(formulas.combine, operation=operation),
-                           OPERATION_GLYPHS[operation], (key,), tip)
+        yield Action(operation, text, partial(formulas.combine, session, operation), OPERATION_GLYPHS[operation],
+                     (key,), tip, lambda: document.selection, labelled=True)
 
 
-def _model_actions(window: "Window") -> Iterator[Action]:
-    session, view = window.session, window.session.view
+def add_actions(session: Session) -> Iterator[Action]:
     for kind in (*SOLIDS, *FLAT_SHAPES):
         yield Action(f"add_{kind}", kind.capitalize(), partial(nodes.add, session, kind), NODE_GLYPHS[kind],
                      tip=f"Add {'loose' if kind == 'segments' else 'a'} {kind}")
-    for tool, text, glyph, key, tip in (
-        ("move", "Move", "cursor-move", "G", "Select solids and move them"),
-        ("turn", "Turn", "rotate-right", "R", "Select solids and turn them"),
-        ("scale", "Scale", "resize", "S", "Select solids and scale them"),
-        ("shape", "Pick Atoms", "cursor-default-click-outline", "A", "Click atoms into the result or out of it"),
-        ("inspect", "Inspect Face", "information-outline", "Q", "Click a face for its area, loops and atoms"),
-        ("measure", "Measure", "ruler", "M", "The distance between two vertices"),
-    ):
-        yield Action(f"tool_{tool}", text, partial(view.set_tool, tool), glyph, (key,), tip,
-                     checked=partial(lambda tool: view.tool == tool, tool))
-    yield Action("formula", "Type a &Formula", window.formula_bar.focus, "function-variant", ("Ctrl+L",))
-    yield Action("escape", "Deselect", window.viewport.escape, "", ("Esc",))
-    yield Action("arrange", "Arrange Again", window.reload, "refresh", ("F5",), "Read changed files, and arrange")
 
 
-def _view_actions(window: "Window") -> Iterator[Action]:
-    view, viewport = window.session.view, window.viewport
+def view_actions(session: Session) -> Iterator[Action]:
+    view = session.view
 
     def aid(name: str, text: str, glyph: str, *keys: str) -> Action:
         return Action(name, text, lambda: view.set_aids(**{name: not getattr(view.aids, name)}), glyph, keys,
@@ -141,13 +103,6 @@ def _view_actions(window: "Window") -> Iterator[Action]:
         yield Action(f"color_{name}", f"By {name.capitalize()}", partial(view.set, coloring=name),
                      enabled=lambda: view.style.view in ("result", "atoms"),
                      checked=partial(lambda name: view.style.coloring == name, name))
-    for side, digit in SIDES.items():
-        yield Action(f"from_{side}", side.capitalize(), partial(viewport.look_from, side), "", (digit,),
-                     enabled=lambda: not viewport.camera.flat)
-    for name in ("system", "light", "dark"):
-        yield Action(f"theme_{name}", name.capitalize(), partial(window.set_theme, name),
-                     checked=partial(lambda name: window.theme_name == name, name))
-    yield Action("fit", "&Fit", viewport.fit, "fit-to-screen-outline", ("F",), "Fit the model in the view")
     yield Action("ghosts", "G&hosts of Atoms Left Out", lambda: view.set(ghosts=not view.style.ghosts), "ghost-outline",
                  enabled=lambda: view.style.view in ("result", "atoms"), checked=lambda: view.style.ghosts)
     yield Action("edges", "&Edges", lambda: view.set(edges=not view.style.edges), "vector-square",
@@ -157,11 +112,10 @@ def _view_actions(window: "Window") -> Iterator[Action]:
     yield aid("axes", "&Axes", "axis-arrow")
     yield aid("box", "&Bounding Box", "cube-scan", "B")
     yield aid("snap", "Snap", "magnet")
-    yield Action("reset_layout", "Reset the Layout", window.docks.reset)
 
 
-def _atom_actions(window: "Window") -> Iterator[Action]:
-    session, view = window.session, window.session.view
+def atom_actions(session: Session) -> Iterator[Action]:
+    view = session.view
 
     def marked() -> int:
         return len(view.marked)
