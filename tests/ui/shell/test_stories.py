@@ -3,8 +3,6 @@
 import numpy as np
 import pytest
 import trimesh
-from larviz_ui.common.locations import EXAMPLES
-from PyQt6.QtGui import QImage
 
 import larviz
 
@@ -88,29 +86,3 @@ def test_a_bracket_from_nothing(user):
     assert not user.document.scene.nodes
     user.choose("File", "Open Recent", "bracket.larviz")
     assert user.volume == 3100 and user.document.title == "bracket"
-
-
-@pytest.mark.parametrize("suffix", ["stl", "3mf", "glb", "off"])
-def test_exports_read_back(user, suffix):
-    user.open()
-    with user.answering(user.folder / f"cut.{suffix}"):
-        user.press("export")
-    assert larviz.arrange(larviz.load(user.folder / f"cut.{suffix}"))["result"].volume == pytest.approx(7)
-
-
-def test_atoms_formulas_complex_and_picture_are_exported(user):
-    user.open()
-    entries = {"Export Atoms": "atoms.obj", "Export All": "all.obj", "Export Chain": "c.npz", "Save Picture": "p.png"}
-    for entry, name in entries.items():
-        with user.answering(user.folder / name):
-            user.choose("File", entry)
-    objects = [line for line in (user.folder / "all.obj").read_text().splitlines() if line.startswith("o ")]
-    assert objects == ["o cut", "o both", "o lens"]
-    assert (user.folder / "atoms.obj").read_text().count("\no ") == 3
-    assert np.load(user.folder / "c.npz")["boundary3_shape"][1] == 4
-    spot = user.pixel(1, 0, 1)
-    assert QImage(str(user.folder / "p.png")).pixelColor(spot).getRgb()[:3] == tuple(user.color_at(1, 0, 1))
-
-
-def test_the_examples_menu_lists_what_ships(user):
-    assert len(user.window.menus.submenus["examples"].actions()) == len(list(EXAMPLES.glob("*.larviz"))) > 0

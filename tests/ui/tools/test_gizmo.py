@@ -1,0 +1,65 @@
+"""The handles that move, turn and scale."""
+
+import numpy as np
+import pytest
+from PyQt6.QtCore import QPoint, Qt
+
+CONTROL = Qt.KeyboardModifier.ControlModifier
+
+
+def handle(user, axis, share=0.8):
+    pixels = user.viewport.tool.gizmo().handles()[axis]
+    return QPoint(*np.round(pixels[int(share * len(pixels))]).astype(int).tolist())
+
+
+def along(user, start, step):
+    """Where a handle's pixel goes when what is under it moves by a step."""
+    centre = user.viewport.selection_bounds.mean(axis=0)
+    return start + user.pixel(*(centre + step)) - user.pixel(*centre)
+
+
+def test_a_drag_of_the_gizmo_snaps_shows_at_once_and_is_one_step(user):
+    user.open()
+    user.key("O")
+    user.select("B")
+    start = handle(user, 0)
+    with user.dragging(user.viewport.overlay, start, along(user, start, [0.503, 0, 0])):
+        assert user.stage.selected_edges.points[:, 0].min() == pytest.approx(1.5)
+        assert "Stale" in user.viewport.note and user.area(user.stage.body.faces) == 24
+        assert user.volume == 7.5, "the arrangement follows while the button is still down"
+    assert user.document.scene["B"].fields["translate"] == (1.5, 1, 1) and user.document.history.count() == 1
+    user.key("Ctrl+Z")
+    assert user.volume == 7
+
+    start = handle(user, 2)
+    user.drag(user.viewport.overlay, start, along(user, start, [0, 0, 0.33]), keys=CONTROL)
+    assert user.document.scene["B"].fields["translate"][2] == pytest.approx(1.33, abs=0.015)
+
+
+def test_escape_gives_up_a_drag(user):
+    user.open()
+    user.select("B")
+    before, start = user.document.scene, handle(user, 1)
+    with user.dragging(user.viewport.overlay, start, start + QPoint(40, -30)):
+        assert user.document.scene != before
+        user.key("Esc")
+    assert user.document.scene == before and not user.document.modified and user.volume == 7
+
+
+def test_the_gizmo_turns_and_scales_about_the_middle(user):
+    user.open({"nodes": [{"name": "A", "type": "box", "size": [4, 2, 1], "center": True, "translate": [10, 0, 0]}]})
+    user.select("A")
+    user.key("7", "O", "R")
+    middle = user.pixel(10, 0, 0)
+    user.drag(user.viewport.overlay, middle + QPoint(66, 0), middle + QPoint(55, -34))
+    assert dict(user.document.scene["A"].fields) == {
+        "size": (4, 2, 1),
+        "center": True,
+        "translate": (10, 0, 0),
+        "rotate": (0, 0, 30),
+    }
+    user.settle()
+    user.key("S")
+    middle, start = user.pixel(10, 0, 0), handle(user, 0)
+    user.drag(user.viewport.overlay, start, middle + (start - middle) * 1.5)
+    assert user.document.scene["A"].fields["scale"] == (1.5, 1, 1) and user.volume == 12
