@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import reduce
 
 from larviz.errors import LarvizError
-from larviz.formulas.syntax import FormulaError, Step, parse
+from larviz.formulas.syntax import FormulaError, Step, is_plain, parse, quote
 from larviz.formulas.wording import circle, nearest, shown
 
 __all__ = ["Combination", "Definition", "FormulaError", "Namespace"]
@@ -44,10 +44,24 @@ class Namespace:
         self._definitions, self._universe, self._locate = definitions, universe, locate
         built_in = {"all": universe, "none": 0}
         self._values = {name: value for name, value in built_in.items() if name not in definitions} | dict(solids)
-        self._cells: dict[tuple[Fraction, ...], int] = {}
 
     def evaluate(self, text: str) -> int:
         """The cells of a formula. A mistake in a formula that it names is marked at that name."""
+        try:
+            return self._evaluate(text)
+        except FormulaError as error:
+            raise self.explained(error, text) from None
+
+    def explained(self, error: FormulaError, text: str) -> FormulaError:
+        """The mistake, or a better one if it lies within a known name that lacks its quotes, such as x-end-motor."""
+        for name in sorted({*self._values, *self._definitions}, key=lambda name: (-len(name), name)):
+            start = text.find(name, max(error.position + 1 - len(name), 0), error.position + len(name))
+            if start >= 0 and not is_plain(name) and text[start - 1 : start] != '"':
+                advice = f"A name that is not a plain word goes in double quotes. Did you mean {shown(quote(name))}?"
+                return FormulaError(advice, start, len(name))
+        return error
+
+    def _evaluate(self, text: str) -> int:
         stack: list[int] = []
         for step in parse(text):
             if step.kind in _APPLY:
@@ -70,9 +84,7 @@ class Namespace:
         try:
             if step.kind == "name":
                 return self.lookup(step.name)
-            if step.point not in self._cells:
-                self._cells[step.point] = int(self._locate(step.point))
-            return 1 << self._cells[step.point]
+            return 1 << int(self._locate(step.point))
         except LarvizError as error:
             raise step.error(str(error)) from None
 

@@ -75,7 +75,7 @@ def parse(text: str) -> tuple[Step, ...]:
     start = previous = Step("start", 0, 0)
     brackets = [_Bracket(start)]
     wants_operand = True
-    for token in _tokens(text):
+    for token in tokens(text):
         bracket, kind = brackets[-1], token.kind
         if not wants_operand:
             wants_operand = kind != ")"
@@ -126,7 +126,7 @@ def _after_operand(token: Step, brackets: list[_Bracket], steps: list[Step], tex
         raise token.error(f"An operator is missing before {word}. A name with spaces goes in double quotes.")
 
 
-def _tokens(text: str) -> Iterator[Step]:
+def tokens(text: str) -> Iterator[Step]:
     for match in _TOKEN.finditer(text):
         word, form = match.group(), match.lastgroup
         place = match.start(), len(word)
@@ -181,7 +181,7 @@ def substitute(text: str, name: str, replacement: str) -> str:
     """The formula with other text wherever it has this name."""
     pieces, done = [], 0
     try:
-        for token in _tokens(text):
+        for token in tokens(text):
             if token.kind == "name" and token.name == name:
                 pieces += [text[done : token.position], replacement]
                 done = token.position + token.length
