@@ -11,3 +11,7 @@ class ArrangementError(LarvizError):
 
 class LarvizWarning(UserWarning):
     """Input was put right or partly skipped, or an output is not what one would expect."""
+
+
+class TooManyAtoms(LarvizError):
+    """The whole arrangement would not fit in memory. One result, or sealed groups, may well."""

@@ -64,6 +64,14 @@ def difference(head: np.ndarray, tail: np.ndarray) -> np.ndarray:
     return head[:-1] * tail[-1] - tail[:-1] * head[-1]
 
 
+def same_points(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """(n,) bool."""
+    same = (first == second).all(axis=0)
+    if len(rows := np.flatnonzero(~same)):
+        same[rows] = (difference(first.take(rows, axis=1), second.take(rows, axis=1)) == 0).all(axis=0)
+    return same
+
+
 def plane_with_normal(normal: np.ndarray, point: np.ndarray) -> np.ndarray:
     return np.vstack([normal * point[3], -dot(normal, point[:3])])
 

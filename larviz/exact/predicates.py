@@ -102,9 +102,8 @@ class Planes:
         """(4, k) Python integers in lowest terms."""
         if len(missing := ids[~self._known[ids]]):
             missing = compact(missing, len(self))[0]
-            corners = self.anchors[:, missing]
-            self.points.settle(corners.ravel())
-            self._exact[:, missing] = homogeneous.plane_through(*(self.points.exact(row) for row in corners))
+            corners = self.points.exact(self.anchors[:, missing].ravel()).reshape(4, 3, -1)
+            self._exact[:, missing] = homogeneous.plane_through(*corners.transpose(1, 0, 2))
             self._known[missing] = True
         return self._exact.take(ids, axis=1)
 

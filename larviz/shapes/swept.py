@@ -1,4 +1,4 @@
-"""Solids made from the result of another arrangement: extrusions, revolutions and hulls."""
+"""Solids swept from a flat profile: extrusions and revolutions."""
 
 import math
 from collections.abc import Sequence
@@ -6,43 +6,94 @@ from fractions import Fraction
 
 import numpy as np
 
-from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
-from larviz.arrangement.core.solid import Shape
+from larviz.arrangement.core.polygons import Faces, Polygons
+from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import ROUNDINGS
-from larviz.arrays import compact, components, cross, dot, length
+from larviz.arrays import cross, dot, length
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine, cos_sin
 from larviz.exact.points import Points
+from larviz.shapes import hull as hulls
 from larviz.shapes.levels import band, copies, polygons_of, turns
 from larviz.shapes.primitives import raw_shape
 
 DEGREES_A_SLICE = 5
 
 
+def slice_count(twist: Fraction, slices: int | None) -> int:
+    """The layers of an extrusion: as given, or as its twist needs."""
+    return slices or max(1, math.ceil(abs(twist) / DEGREES_A_SLICE))
+
+
 def extrude(
     profile: Shape, height: Fraction, center: bool, top_scale: Sequence[Fraction], twist: Fraction, slices: int | None
 ) -> Shape:
+    """`profile` is a solved flat shape."""
     outline, tails, heads = _outline(profile)
-    slices = slices or max(1, math.ceil(abs(twist) / DEGREES_A_SLICE))
-    maps = []
+    bottom = -height / 2 if center else 0 * height
+    if not twist and top_scale[0] == top_scale[1] != 0 and (anchors := _cap_anchors(outline)):
+        return _frustum(profile, anchors, bottom, bottom + height, top_scale[0])
+    slices, maps = slice_count(twist, slices), []
     for share in (Fraction(k, slices) for k in range(slices + 1)):
         (cos, sin), (x, y) = cos_sin(twist * share), (1 + (scale - 1) * share for scale in top_scale)
-        z = height * share - (height / 2 if center else 0)
+        z = bottom + height * share
         maps.append(Affine.from_rows([[x * cos, -x * sin, 0, 0], [y * sin, y * cos, 0, 0], [0, 0, 0, z]]).integers)
-    points, ids = copies(
-        outline.exact(np.arange(len(outline))), np.stack(maps, axis=-1), np.zeros(len(outline), dtype=bool)
-    )
-    ids[:, -1] = points.first_equal(ids[:, -1])
+    points, ids = copies(outline.all_exact(), np.stack(maps, axis=-1), np.zeros(len(outline), dtype=bool))
+    if not all(top_scale):
+        ids[:, -1] = points.first_equal(ids[:, -1])
     sides = band(ids[heads], ids[tails])
     if twist or top_scale[0] != top_scale[1]:
-        sides = _halved(points.xyz, sides)
+        at_ridge = np.tile(np.arange(slices) == slices - 1, len(tails)) & (not all(top_scale))
+        sides = _halved(points.xyz, sides, at_ridge)
     caps = [(ids[heads, 0], ids[tails, 0])] + [(ids[tails, -1], ids[heads, -1])] * all(top_scale)
     return _solid(points, sides, caps, profile)
 
 
+def _cap_anchors(outline: Points) -> list[int] | None:
+    """Three corners that surely run counter-clockwise. None for a profile too thin for floats to tell."""
+    x, y, _ = outline.xyz - outline.xyz[:, :1]
+    far = int((x * x + y * y).argmax())
+    areas = x[far] * y - y[far] * x
+    third = int(np.abs(areas).argmax())
+    if abs(areas[third]) <= 32 * outline.error * (abs(x[far]) + abs(y[far]) + outline.error):
+        return None
+    return [0, far, third] if areas[third] > 0 else [0, third, far]
+
+
+def _frustum(profile: Shape, anchors: list[int], bottom: Fraction, top: Fraction, scale: Fraction) -> Shape:
+    """Its sides are planar and cannot cross, so it needs none of the checks that other sweeps get."""
+    (x, y, _, w), count = profile.points.all_exact(), len(profile.points)
+    exact, unit = (
+        np.empty((4, 2, count), dtype=object),
+        math.lcm(bottom.denominator, top.denominator, scale.denominator),
+    )
+    for level, (factor, z) in enumerate(((unit, bottom), (int(scale * unit), top))):
+        exact[:, level] = x * factor, y * factor, w * int(z * unit), w * unit
+    a, b = profile.faces.tails, profile.faces.heads
+    quads = np.array([a, b, b + count, a + count, a])
+    polygons = Polygons(
+        np.append(np.arange(0, 4 * len(a) + 1, 4), [5 * len(a), 6 * len(a)]),
+        np.concatenate([quads[:4].T.ravel(), b[::-1], a + count]),
+        np.concatenate([quads[1:].T.ravel(), a[::-1], b + count]),
+        np.concatenate([quads[:3], [[low, high + count] for low, high in zip(anchors[::-1], anchors)]], axis=1),
+    )
+    faces = Faces.of(polygons, simple=True, suspect=False)
+    # A cap of several loops may be several faces, which the arrangement then takes apart.
+    faces.simple[-2:] = _one_loop(a, b, count)
+    return Shape(3, Points.of(exact.reshape(4, -1)), faces, precision=profile.precision, tessellated=True)
+
+
+def _one_loop(tails: np.ndarray, heads: np.ndarray, count: int) -> bool:
+    onward, start = dict(zip(tails.tolist(), heads.tolist())), int(tails[0])
+    vertex, steps = onward[start], 1
+    while vertex != start and steps <= count:
+        vertex, steps = onward[vertex], steps + 1
+    return steps == len(tails) == len(onward)
+
+
 def revolve(profile: Shape, angle: Fraction, sides: int) -> Shape:
     outline, tails, heads = _outline(profile)
-    exact = outline.exact(np.arange(len(outline)))
+    exact = outline.all_exact()
     exact[0, np.abs(outline.xyz[0]) <= ROUNDINGS * profile.precision] = 0
     if (exact[0] < 0).any() and (exact[0] > 0).any():
         low, high = outline.xyz[0].min(), outline.xyz[0].max()
@@ -59,36 +110,21 @@ def revolve(profile: Shape, angle: Fraction, sides: int) -> Shape:
     return _solid(points, band(ids[tails], ids[heads]), caps, profile)
 
 
-def hull(body: Shape) -> Shape:
-    """Qhull picks the corners in floats. They keep their exact places, so a side that was flat is flat."""
-    from scipy.spatial import ConvexHull, QhullError
-
-    points, dimension = body.points, body.dimension
-    places = points.xyz[:dimension].T
-    try:
-        found = ConvexHull((places - places.mean(axis=0)) / np.ptp(places, axis=0))
-    except QhullError:
-        raise LarvizError("its children are too thin to have a hull") from None
-    if dimension == 2:
-        corners = np.arange(len(found.vertices))
-        edges = Faces.of(lone_edges(corners, np.roll(corners, -1)), simple=True, suspect=True)
-        return Shape(2, Points.of(points.exact(found.vertices)), edges, precision=body.precision, tessellated=True)
-    used, corners = compact(_oriented(found.simplices, found.neighbors).ravel(), len(points))
-    return raw_shape(points.subset(used), polygons_of(corners.reshape(-1, 3)), body.precision, tessellated=True)
-
-
 def _outline(profile: Shape) -> tuple[Points, np.ndarray, np.ndarray]:
     if profile.dimension != 2:
         raise LarvizError("its children must be flat shapes")
     return profile.points, profile.faces.tails, profile.faces.heads
 
 
-def _halved(xyz: np.ndarray, quads: np.ndarray) -> np.ndarray:
-    """(2k, 3) triangles along the shorter diagonal; between equal ones, so that they bulge, as OpenSCAD's do."""
+def _halved(xyz: np.ndarray, quads: np.ndarray, at_ridge: np.ndarray) -> np.ndarray:
+    """(2k, 3) triangles along the shorter diagonal; between equal ones, so that they bulge, as OpenSCAD's do.
+
+    Beneath a ridge it is the longer one. The shorter would lay the triangles of both slopes on each other.
+    """
     a, b, c, d = (xyz[:, corner] for corner in quads.T)
     first, second = length((c - a)[:2]), length((d - b)[:2])
     bulges = dot(cross(b - a, c - a), d - a) < 0
-    keep = np.where(np.abs(first - second) <= 1e-5 * (first + second), bulges, first < second)
+    keep = np.where(np.abs(first - second) <= 1e-5 * (first + second), bulges, (first < second) != at_ridge)
     quads = np.where(keep[:, None], quads, np.roll(quads, 1, axis=1))
     return quads[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3)
 
@@ -98,12 +134,5 @@ def _solid(points: Points, sides: np.ndarray, caps: list[tuple[np.ndarray, np.nd
     return raw_shape(points, Polygons.joined([polygons_of(sides), *ends]), profile.precision, tessellated=True)
 
 
-def _oriented(triangles: np.ndarray, neighbours: np.ndarray) -> np.ndarray:
-    """(t, 3) triangles that all run the same way. Neighbour k is across from corner k."""
-    count, tails, heads = len(triangles), np.roll(triangles, -1, axis=1), np.roll(triangles, 1, axis=1)
-    clash = ((tails[neighbours] == tails[..., None]) & (heads[neighbours] == heads[..., None])).any(axis=2).ravel()
-    own, other = np.repeat(np.arange(count), 3), neighbours.ravel()
-    way = components(2 * count, np.append(own, own + count), np.append(other + count * clash, other + count * ~clash))[
-        1
-    ]
-    return np.where((way[:count] == way[0])[:, None], triangles, triangles[:, ::-1])
+def hull(body: Shape | Sequence[Solid]) -> Shape:
+    return hulls.hull([Solid("", body, Affine.identity())] if isinstance(body, Shape) else body)

@@ -1,6 +1,6 @@
 """Spread winding numbers from the outer cell across the facets, and read from them what holds each cell."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
@@ -9,6 +9,13 @@ from scipy.sparse import csgraph
 from larviz.arrangement.core.solid import HOLE_WEIGHT, Rule
 from larviz.arrays import components, run_heads
 from larviz.errors import ArrangementError
+
+# Which of the winding numbers that are not zero are inside, where that is not all of them.
+_INSIDE: dict[Rule, Callable[[np.ndarray], np.ndarray]] = {
+    "positive": lambda winding: winding > 0,
+    "evenodd": lambda winding: winding % 2 == 1,
+    "holes": lambda winding: np.abs(winding) < HOLE_WEIGHT // 2,
+}
 
 
 def spread(sides: np.ndarray, jumps: sparse.csr_array, count: int) -> sparse.csr_array:
@@ -49,8 +56,10 @@ def _unlike_the_last(sides: np.ndarray, jumps: sparse.csr_array) -> np.ndarray:
 def members(sides: np.ndarray, rises: sparse.csr_array, count: int, rules: Sequence[Rule]) -> sparse.csr_array:
     """(cells, solids) bool. `rises` is (facets, solids), with an entry, if only a zero, where a solid has a facet."""
     windings = spread(sides, rises, count).tocoo()
-    odd, holed = (np.array([rule == name for rule in rules], dtype=bool)[windings.col] for name in ("evenodd", "holes"))
-    inside = np.where(odd, windings.data % 2 == 1, ~holed | (np.abs(windings.data) < HOLE_WEIGHT // 2))
+    inside = np.ones(windings.nnz, dtype=bool)
+    for name in _INSIDE.keys() & set(rules):
+        rows = np.array([rule == name for rule in rules])[windings.col]
+        inside[rows] = _INSIDE[name](windings.data[rows])
     cells, solids = windings.row[inside], windings.col[inside]
     for solid in (index for index, rule in enumerate(rules) if rule == "enclosed"):
         walls = np.repeat(np.arange(rises.shape[0]), np.diff(rises.indptr))[rises.indices == solid]

@@ -16,7 +16,7 @@ from larviz.exact.points import Points
 HOLE_WEIGHT = 1 << 16
 
 # Under "enclosed", all is inside that the faces cut off from the outer cell, whichever way they run.
-Rule = Literal["nonzero", "evenodd", "holes", "enclosed"]
+Rule = Literal["nonzero", "positive", "evenodd", "holes", "enclosed"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,4 +53,5 @@ class Solid:
     name: str
     shape: Shape
     placement: Affine
-    tolerance: float | None = None
+    tolerance: float | None = None  # as the user chose it
+    rounding: float = 0.0  # how far the rounding of its numbers may have moved it, in the units of the scene

@@ -50,7 +50,8 @@ class Tolerances:
         limit = np.minimum(1e-3 * size, 0.1 * np.where(extents > 0, extents, np.inf).min(axis=1))
         # Far from the origin, the doubles that a user placed things with are themselves coarse.
         floor = max(DEFAULT * diagonal, 2.0**-48 * float(np.abs([low, high]).max()))
-        rounding = ROUNDINGS * np.array([solid.shape.precision for solid in solids]) * stretch.max(axis=1)
+        precision = np.array([solid.shape.precision for solid in solids]) * stretch.max(axis=1)
+        rounding = ROUNDINGS * np.maximum(precision, [solid.rounding for solid in solids])
         own = np.maximum(np.minimum(floor, 1e-6 * size), np.minimum(rounding, FILE_LIMIT * diagonal))
         chosen = np.array([given if solid.tolerance is None else solid.tolerance for solid in solids], dtype=float)
         automatic = np.isnan(chosen)

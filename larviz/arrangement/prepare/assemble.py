@@ -6,17 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from larviz.arrangement.core.placing import LARGEST, SMALLEST, float_matrices, placed_points
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.prepare.shapes import prepare
-from larviz.arrays import distinct, offsets, runs, sort_keys
+from larviz.arrays import offsets
 from larviz.errors import LarvizError, LarvizWarning
-from larviz.exact import homogeneous
 from larviz.exact.points import Points
 
-# Error bounds multiply up to five lengths, which must stay inside the range of a float.
-LARGEST, SMALLEST = 1e50, 1e-50
 _ROUND_ALL_BELOW = 256  # points; in a scene this small every coordinate is rounded correctly, cut or not
 
 
@@ -28,54 +26,25 @@ class Assembly:
     vertex_solid: np.ndarray  # (input points,)
 
 
-@dataclass(frozen=True)
-class _PlacedPoints:
-    """Works out the exact places of input points on demand."""
-
-    starts: np.ndarray  # (solids + 1,)
-    shape_of: np.ndarray  # (solids,)
-    shapes: list[Points]
-    matrices: np.ndarray  # (4, 4, solids) Python integers
-
-    def __call__(self, ids: np.ndarray) -> np.ndarray:
-        solid = np.searchsorted(self.starts, ids, "right") - 1
-        local = np.empty((4, len(ids)), dtype=object)
-        order, shapes = sort_keys(self.shape_of[solid])
-        for start, count in zip(*runs(shapes)):
-            rows = order[start : start + count]
-            local[:, rows] = self.shapes[shapes[start]].exact(ids[rows] - self.starts[solid[rows]])
-        return homogeneous.transformed(self.matrices, solid, local)
-
-
 def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -> Assembly:
     shapes = [solid.shape for solid in solids] or [Shape.empty(dimension)]
-    integers = np.array([solid.placement.integers for solid in solids], dtype=object).reshape(-1, 4, 4)
-    try:
-        matrices = (integers / integers[:, 3:, 3:]).astype(float)
-    except OverflowError:
-        raise LarvizError(f"a placement is too large: coordinates must stay below {LARGEST:g}") from None
+    matrices = float_matrices(solids)
+    _check_sizes(solids, matrices)
     counts = np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)
-    starts = offsets(counts)
-    magnitude = _magnitude(solids, matrices)
-    xyz = np.empty((3, starts[-1]))
-    for shape, matrix, start, stop in zip(shapes, matrices, starts, starts[1:]):
-        xyz[:, start:stop] = np.einsum("ij,jn->in", matrix[:3, :3], shape.points.xyz) + matrix[:3, 3:]
-    first, shape_of = distinct(np.array([id(shape) for shape in shapes]))
-    source = _PlacedPoints(starts, shape_of, [shapes[index].points for index in first], integers.transpose(1, 2, 0))
-    points = Points(xyz, source, magnitude)
+    points = placed_points(solids, matrices)
     if len(points) <= _ROUND_ALL_BELOW:
-        points.settle(np.arange(len(points)))
-    tolerances = Tolerances.of(solids, matrices, xyz, tolerance)
+        points.round(np.arange(len(points)))
+    tolerances = Tolerances.of(solids, matrices, points.xyz, tolerance)
 
     parts = [prepare(shape) for shape in shapes]
     faces = Faces.joined(parts)
     if solids:
-        _number_apart(faces, parts, starts[:-1], tolerances)
+        _number_apart(faces, parts, offsets(counts)[:-1], tolerances)
     return Assembly(points, faces, tolerances, np.repeat(np.arange(len(solids)), counts))
 
 
-def _magnitude(solids: Sequence[Solid], matrices: np.ndarray) -> float:
-    """A bound on every term of a placed coordinate, having checked that floats can hold each solid."""
+def _check_sizes(solids: Sequence[Solid], matrices: np.ndarray) -> None:
+    """Refuse a solid that floats cannot hold."""
     bounds = np.array([solid.shape.bounds for solid in solids]).reshape(-1, 2, 3)
     linear = np.abs(matrices[:, :3, :3])
     with np.errstate(over="ignore", invalid="ignore"):
@@ -92,7 +61,6 @@ def _magnitude(solids: Sequence[Solid], matrices: np.ndarray) -> float:
     if (remote := (sizes > 0) & (sizes < 1e-10 * magnitudes)).any():
         text = "is so far from the origin for its size that its measures and exports lose most of their digits"
         warnings.warn(f'"{solids[remote.argmax()].name}" {text}', LarvizWarning, stacklevel=2)
-    return float(magnitudes.max(initial=0))
 
 
 def _number_apart(faces: Faces, parts: list[Faces], point_starts: np.ndarray, tolerances: Tolerances) -> None:

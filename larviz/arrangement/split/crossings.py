@@ -49,6 +49,7 @@ def cut_segments(
     if hosts is not None:
         hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
     batches, origins = [], []
+    points.round(segments.ends.ravel())
     for rows in workers.by_sheet(segments.sheet):
         ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
         sheet, axis = segments.sheet[rows], segments.axis[rows]

@@ -1,0 +1,81 @@
+"""The points of many placed solids in one table."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from larviz.arrangement.core.solid import Solid
+from larviz.arrays import offsets, runs, sort_keys
+from larviz.errors import LarvizError
+from larviz.exact import homogeneous
+from larviz.exact.points import Points
+
+# Error bounds multiply up to five lengths, which must stay inside the range of a float.
+LARGEST, SMALLEST = 1e50, 1e-50
+# Points in a shape. To work out fewer than this costs no more than the call that asks for them.
+_FEW = 128
+
+
+def float_matrices(solids: Sequence[Solid]) -> np.ndarray:
+    """(solids, 3, 4) the placements, rounded."""
+    try:
+        rows = [[entry / solid.placement.denominator for entry in solid.placement.numerators] for solid in solids]
+    except OverflowError:
+        raise LarvizError(f"a placement is too large: coordinates must stay below {LARGEST:g}") from None
+    return np.array(rows, dtype=float).reshape(-1, 3, 4)
+
+
+def placed_points(solids: Sequence[Solid], matrices: np.ndarray) -> Points:
+    """The points of each solid in turn. Their exact places are worked out on demand."""
+    tables = [solid.shape.points for solid in solids]
+    counts = np.array([len(table) for table in tables], dtype=np.intp)
+    starts = offsets(counts)
+    if starts[-1] < _FEW * len(solids):
+        x, y, z = np.concatenate([table.xyz for table in tables], axis=1)
+        entries = np.repeat(matrices.transpose(2, 1, 0), counts, axis=2)
+        xyz = entries[0] * x + entries[1] * y + entries[2] * z + entries[3]
+    else:
+        xyz = np.empty((3, starts[-1]))
+        for table, matrix, start, stop in zip(tables, matrices, starts, starts[1:]):
+            xyz[:, start:stop] = np.einsum("ij,jn->in", matrix[:, :3], table.xyz) + matrix[:, 3:]
+    magnitudes = np.array([table.magnitude for table in tables])
+    terms = np.abs(matrices[:, :, :3]).sum(axis=2) * magnitudes[:, None] + np.abs(matrices[:, :, 3])
+    return Points(np.ascontiguousarray(xyz), _ExactPlaces(solids, starts), float(terms.max(initial=0)))
+
+
+class _ExactPlaces:
+    def __init__(self, solids: Sequence[Solid], starts: np.ndarray) -> None:
+        self._starts = starts
+        self._placements = [(*solid.placement.numerators, solid.placement.denominator) for solid in solids]
+        self._tables = list({id(solid.shape.points): solid.shape.points for solid in solids}.values())
+        numbers = {id(table): number for number, table in enumerate(self._tables)}
+        self._table_of = np.array([numbers[id(solid.shape.points)] for solid in solids], dtype=np.intp)
+
+    @cached_property
+    def _matrices(self) -> np.ndarray:
+        """(4, 4, solids) Python integers."""
+        matrices = np.zeros((16, len(self._placements)), dtype=object)
+        matrices[[*range(12), 15]] = np.array(self._placements, dtype=object).T
+        return matrices.reshape(4, 4, -1)
+
+    @cached_property
+    def _small(self) -> tuple[np.ndarray, np.ndarray]:
+        """All exact points of the small shapes, side by side, and where each shape starts there, or -1."""
+        sizes = np.array([len(table) for table in self._tables])
+        small = sizes <= _FEW
+        columns = [table.all_exact() for table, taken in zip(self._tables, small) if taken]
+        joined = np.concatenate([np.empty((4, 0), dtype=object), *columns], axis=1)
+        return joined, np.where(small, offsets(sizes * small)[:-1], -1)
+
+    def __call__(self, ids: np.ndarray) -> np.ndarray:
+        solid = np.searchsorted(self._starts, ids, "right") - 1
+        table, own, (joined, firsts) = self._table_of[solid], ids - self._starts[solid], self._small
+        local, small = np.empty((4, len(ids)), dtype=object), firsts[table] >= 0
+        local[:, small] = joined.take((firsts[table] + own)[small], axis=1)
+        if len(large := np.flatnonzero(~small)):
+            order, tables = sort_keys(table[large])
+            for start, count in zip(*runs(tables)):
+                rows = large[order[start : start + count]]
+                local[:, rows] = self._tables[tables[start]].exact(own[rows])
+        return homogeneous.transformed(self._matrices, solid, local)
