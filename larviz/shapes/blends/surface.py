@@ -1,0 +1,128 @@
+"""A closed surface as triangles that know their neighbours, their flat side and their sharp edges."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from larviz.arrangement.core.flats import flat_groups
+from larviz.arrangement.core.measure import facet_normals
+from larviz.arrangement.core.polygons import loops
+from larviz.arrangement.core.solid import Shape
+from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
+from larviz.arrangement.triangulate.polygons import triangulate
+from larviz.arrays import components, group_sum, largest_axis
+from larviz.shapes.blends.vectors import angle, cross, dot, norm, unit
+
+# A prism of twelve sides turns by just 30°, and must count as round even after a file has rounded its corners.
+SHARP = math.radians(30.05)
+
+
+class Surface:
+    """Half-edge 3t + k leaves corner k of triangle t, which lies to its left.
+
+    A *face* is exactly plane. A *flat* is one or more faces that are plane within the tolerance, as the side of an
+    imported mesh is. A *region* is all the flats that are joined without a sharp edge.
+    """
+
+    def __init__(self, xyz: np.ndarray, triangles: np.ndarray, face: np.ndarray, precision: float) -> None:
+        """From (n, 3) points, (t, 3) corners and the (t,) face of each triangle."""
+        self.xyz, self.triangles, self.face = xyz, triangles, face
+        self.diagonal = float(norm(np.ptp(xyz, axis=0))) if len(xyz) else 0.0
+        self.tolerance = max(DEFAULT * self.diagonal, min(ROUNDINGS * precision, FILE_LIMIT * self.diagonal))
+        self.tails, self.heads = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
+        self.corners = xyz[triangles]  # (t, 3, 3)
+        self.twin = self._twins()
+        own, other = np.arange(len(self.tails)) // 3, self.twin // 3
+        self.border = face[own] != face[other]  # (h,) not a diagonal of a face
+
+        areas = cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
+        self.flat = self._flats(areas)[face]  # (t,)
+        # A thin triangle tilts with the rounding of its corners, so each takes the normal of its whole flat.
+        self.normals = unit(group_sum(self.flat, areas.T, int(face.max(initial=-1)) + 1).T)[self.flat]  # (t, 3)
+        self.crease = self.flat[own] != self.flat[other]  # (h,)
+        self.turn = angle(self.normals[own], self.normals[other])  # (h,)
+        self.sharp = self.turn > SHARP  # (h,)
+        self.convex = dot(cross(self.normals[own], self.normals[other]), xyz[self.heads] - xyz[self.tails]) > 0
+        self.region = components(len(triangles), own[~self.sharp], other[~self.sharp])[1]  # (t,)
+        self.curved = np.isin(self.region, self.region[own[self.crease & ~self.sharp]])  # (t,)
+
+    @staticmethod
+    def of(body: Shape) -> "Surface":
+        normals = facet_normals(body.points.xyz, body.faces, 3)
+        axis = largest_axis(normals)
+        sign = np.where(normals[axis, np.arange(len(axis))] < 0, -1, 1)
+        face, triangles, _ = triangulate(body.points, body.faces, axis, sign)
+        return Surface(body.points.xyz.T.copy(), triangles.T.copy(), face, body.precision)
+
+    def direction(self, edge: int) -> np.ndarray:
+        return unit(self.xyz[self.heads[edge]] - self.xyz[self.tails[edge]])
+
+    def fan(self, edge: int) -> Iterator[int]:
+        """The half-edges that leave the same corner, counter-clockwise from this one."""
+        other = edge
+        while True:
+            yield other
+            if (other := self.next_around[other]) == edge:
+                return
+
+    @cached_property
+    def next_around(self) -> list[int]:
+        return self.twin.reshape(-1, 3)[:, [2, 0, 1]].ravel().tolist()
+
+    @cached_property
+    def corner(self) -> np.ndarray:
+        """(h,) a number for the tail of each half-edge. Where bodies touch in one point, each has its own there."""
+        return components(len(self.tails), np.arange(len(self.tails)), np.array(self.next_around, dtype=np.intp))[1]
+
+    @cached_property
+    def next_border(self) -> np.ndarray:
+        """(h,) for a border of a face, the one after it."""
+        return self._next_among(self.border)
+
+    @cached_property
+    def next_sharp(self) -> np.ndarray:
+        """(h,) for a sharp half-edge, the one after it around its region."""
+        return self._next_among(self.sharp)
+
+    def _next_among(self, marked: np.ndarray) -> np.ndarray:
+        ids = np.arange(len(marked))
+        following = np.roll(ids.reshape(-1, 3), -1, axis=1).ravel()
+        onward = np.where(marked, ids, following[self.twin])
+        for _ in range(int(np.bincount(self.tails).max(initial=0)).bit_length()):
+            onward = onward[onward]
+        return onward[following]
+
+    def _twins(self) -> np.ndarray:
+        edges = loops(self.tails, np.full(len(self.triangles), 3)).edges
+        twin = np.arange(len(self.tails))
+        first, second = edges.twins()
+        twin[first], twin[second] = second, first
+        # Where the solid touches itself along an edge, the two faces of each wedge of material are neighbours.
+        for edge in np.flatnonzero(edges.counts > 2):
+            rows = edges.order[edges.starts[edge] : edges.starts[edge] + edges.counts[edge]]
+            low, high = self.xyz[edges.ends[:, edge]]
+            normals = unit(cross(high - low, self.corners[rows // 3, (rows + 2) % 3] - low))
+            rows = rows[np.argsort(np.arctan2(normals @ cross(unit(high - low), normals[0]), normals @ normals[0]))]
+            forward = np.flatnonzero(self.tails[rows] < self.heads[rows])
+            twin[rows[forward]], twin[rows[forward - 1]] = rows[forward - 1], rows[forward]
+        return twin
+
+    def _flats(self, areas: np.ndarray) -> np.ndarray:
+        """(faces,) a label for each face."""
+        count = int(self.face.max(initial=-1)) + 1
+        normals = group_sum(self.face, areas.T, count).T
+        sizes = norm(normals)
+        edges = np.flatnonzero(self.border)
+        edges = edges[sizes[self.face[edges // 3]] >= sizes[self.face[self.twin[edges] // 3]]]
+        large, twins = self.face[edges // 3], self.twin[edges]
+        start = self.xyz[self.tails[edges]]
+        far = self.corners[twins // 3, (twins + 2) % 3] - start
+        # The larger face's own rounding tilts it too, which tells the more the further its plane is carried.
+        near = np.abs(dot(far, unit(normals)[large])) <= 16 * self.tolerance
+        small = self.face[twins // 3]
+        thin = sizes[small] <= self.tolerance * np.maximum(norm(far), norm(self.xyz[self.heads[edges]] - start))
+        near &= thin | (dot(unit(normals)[large], unit(normals)[small]) > 0.9)
+        links, units = np.array([large[near], small[near]]), np.repeat(self.face, 3)
+        return flat_groups(self.xyz[self.tails].T, units, links, np.full(count, self.tolerance), sizes)
