@@ -32,8 +32,22 @@ def share(whole: Any, count: int, parts: int = 1) -> Any:
     """`count / parts` of a number or an expression."""
     if not isinstance(whole, str):
         return written(rational(whole) * count / parts)
-    text = whole if whole.isidentifier() else f"({whole})"
-    return (text if count == 1 else f"{count} * {text}") + (f" / {parts}" if parts > 1 else "")
+    times = {1: "", -1: "-"}.get(count, f"{count} * ")
+    return times + factor(whole) + (f" / {parts}" if parts > 1 else "")
+
+
+def factor(value: Any) -> str:
+    """A number or an expression as a text that can be multiplied and divided."""
+    return f"({value})" if isinstance(value, str) and not value.isidentifier() else str(value)
+
+
+def has_expressions(fields: Mapping[str, Any]) -> bool:
+    """Whether a placement follows parameters."""
+
+    def holds(value: Any) -> bool:
+        return any(map(holds, value)) if isinstance(value, tuple) else isinstance(value, str)
+
+    return any(holds(fields.get(field.name)) for field in schema.PLACEMENT)
 
 
 def shifted(node: Node, step: Sequence[Any], count: int = 1) -> Node:

@@ -12,6 +12,7 @@ from ..state.session import Session
 from ..style.glyphs import NODE_GLYPHS, OPERATION_GLYPHS
 from . import formulas, nodes
 from .arrays import ArrayDialog
+from .clipboard import Clipboard
 from .dialogs import ask_color
 from .exports import Exports
 from .files import Files
@@ -40,7 +41,7 @@ def file_actions(session: Session, files: Files, exports: Exports) -> Iterator[A
 
 def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
     document = session.document
-    history = document.history
+    history, clipboard = document.history, Clipboard(session)
 
     def on_selection(name: str, text: str, run: Callable[..., object], *more: Any) -> Action:
         return Action(name, text, partial(run, session), *more, enabled=lambda: document.selection)  # type: ignore[misc]
@@ -54,9 +55,9 @@ def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
 
     yield Action("undo", "&Undo", history.undo, "undo", (Key.Undo,), enabled=history.canUndo)
     yield Action("redo", "&Redo", history.redo, "redo", ("Ctrl+Shift+Z", Key.Redo, "Ctrl+Y"), enabled=history.canRedo)
-    yield on_selection("cut", "Cu&t", nodes.cut, "content-cut", (Key.Cut,))
-    yield on_selection("copy", "&Copy", nodes.copy, "content-copy", (Key.Copy,))
-    yield Action("paste", "&Paste", partial(nodes.paste, session), "content-paste", (Key.Paste,))
+    yield on_selection("cut", "Cu&t", lambda _: clipboard.cut(), "content-cut", (Key.Cut,))
+    yield on_selection("copy", "&Copy", lambda _: clipboard.copy(), "content-copy", (Key.Copy,))
+    yield Action("paste", "&Paste", clipboard.paste, "content-paste", (Key.Paste,))
     yield on_selection("duplicate", "&Duplicate", nodes.duplicate, "content-duplicate", ("Ctrl+D",))
     yield on_selection("delete", "De&lete", nodes.delete, "trash-can-outline", ("Del", "Backspace"))
     yield on_selection("color", "C&olour…", recolor, "palette-outline")
@@ -71,6 +72,8 @@ def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
     for kind, tip in (("extrude", "Raise the selected flat shapes along z"), ("hull", "Wrap the selection"),
                       ("revolve", "Turn the selected flat shapes about z")):
         yield on_selection(kind, kind.capitalize(), partial(nodes.group, kind=kind), NODE_GLYPHS[kind], (), tip)
+    yield Action("shorten", "S&horten the Formula", partial(formulas.shorten, session), "arrow-collapse-horizontal",
+                 tip="Write the formula afresh, as briefly as the atoms allow", enabled=lambda: document.terms.leaves)
     for operation, text, key, tip in (
         ("union", "&Union", "Ctrl+U", "Add the selected solid to the result. Of several, a new formula"),
         ("intersection", "&Intersect", "Ctrl+T", "Keep what lies in the selected solid. Of several, a new formula"),

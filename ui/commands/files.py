@@ -75,10 +75,11 @@ class Files:
         path = path or ask_path(self._window, self._session, "Import", kinds)
         if path is None or (parts := self._wants_parts(path)) is None:
             return
-        node = wait_for(
-            self._window, self._session, f"Reading {path.name}…", lambda: opening.import_node(path, parts=parts)
+        scene = wait_for(
+            self._window, self._session, f"Reading {path.name}…", partial(opening.open_scene, path, parts=parts)
         )
-        nodes.insert(self._session, "Import", [node])
+        name = path.stem.encode(errors="replace").decode().strip() or "Part"
+        nodes.insert_scene(self._session, "Import", scene, name)
 
     def drop(self, path: Path) -> None:
         """A scene is opened. Any other file joins the scene, if there is one."""

@@ -1,17 +1,18 @@
 """Edits of the named formulas, by typing, by buttons and by clicking atoms."""
 
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
 
 import numpy as np
 
 from larviz.errors import LarvizError
+from larviz.formulas.amend import amended
 from larviz.formulas.syntax import SPELLINGS, parse, quote
-from larviz.scene import edit
+from larviz.scene import edit, roles
 from larviz.scene.model import Scene
 
 from ..state.document import Document
 from ..state.session import Session
+from .clicks import ADDING, TAKING, texts_before_clicks
 
 
 def set_text(session: Session, text: str, label: str = "Edit formula") -> None:
@@ -52,12 +53,29 @@ def rename(session: Session, old: str, new: str) -> None:
 
 
 def choose_atoms(session: Session, atoms: Sequence[int] | np.ndarray, wanted: bool | None = None) -> None:
-    """Put atoms into the result or take them out, by writing the formula for that. None flips each."""
+    """Put atoms into the result or take them out, by terms added to the formula. None flips each."""
     algebra, result = session.engine.current()
     bits = result.bits.copy()
     bits[atoms] = ~bits[atoms] if wanted is None else wanted
-    if not np.array_equal(bits, result.bits):
-        set_text(session, algebra.formula_for(bits), "Add atoms" if bits[atoms].all() else "Take out atoms")
+    if np.array_equal(bits, result.bits):
+        return
+    label, earlier = ADDING if bits[atoms].all() else TAKING, list(texts_before_clicks(session.document))
+    # A run of clicks is written afresh after the text that it started from, so it never piles up terms.
+    start = [session.document.formula_text, *(text for text, unmoved in earlier if unmoved)][-1]
+    for text, _ in earlier[:1] + earlier[-1:]:
+        if np.array_equal(algebra.evaluate(text).bits, bits):
+            start = text
+    set_text(session, amended(start, algebra.evaluate(start).bits, bits, algebra.formula_for), label)
+
+
+def shorten(session: Session) -> None:
+    """Write the current formula afresh, as briefly as today's atoms allow."""
+    algebra, result = session.engine.current()
+    text = algebra.formula_for(result.bits)
+    if len(parse(text)) < len(parse(session.document.formula_text)):
+        set_text(session, text, "Shorten formula")
+    else:
+        session.told.emit("info", "No shorter formula was found.")
 
 
 def combine(session: Session, operation: str) -> None:
@@ -65,36 +83,21 @@ def combine(session: Session, operation: str) -> None:
     document, sign = session.document, SPELLINGS[operation][0]
     names = [quote(name) for name in document.selection]
     if inner := [name for name in document.selection if name not in document.terms.names]:
-        raise LarvizError(f'"{inner[0]}" is part of a swept solid. To combine it with its neighbours, group them.')
+        raise LarvizError(f'"{inner[0]}" is part of one solid. To combine it with its neighbours, group them.')
     if len(names) > 1:
         add(session, operation, f" {sign} ".join(names))
         return
-    # A solid just added stands as "| name" in the formula; "a | name - name" would be right, but silly.
-    text, parts = document.formula_text, document.formula_text.split(" | ")
-    steps = parse(text)
-    if len(parts) == (len(steps) + 1) // 2 and names[0] in parts:  # a plain union
-        text = " | ".join(part for part in parts if part != names[0]) or "none"
-    else:
-        text = text.removesuffix(f" | {names[0]}")
-    if operation != "intersection":
-        text = text.removesuffix(f" - {names[0]}")
-    set_text(session, _joined(text, operation, names[0]), operation.capitalize())
+    scene = roles.written_out(document.scene)
+    name = document.formula if document.scene.formulas else next(iter(scene.named_formulas))
+    document.edit(operation.capitalize(), roles.apply(scene, name, operation, document.selection[0]), formula=name)
 
 
-def _joined(text: str, operation: str, term: str) -> str:
-    if text == "none" and operation == "union":
-        return term
-    loose = parse(text)[-1].kind in ("union", "difference", "xor")
-    return f"{f'({text})' if loose and operation == 'intersection' else text} {SPELLINGS[operation][0]} {term}"
-
-
-def showing(document: Document, scene: Scene, names: Sequence[str], originals: Sequence[str] = ()) -> Scene:
-    """`scene` with new top nodes in the current formula, so that they show. A copy of a cutter cuts too."""
+def showing(document: Document, scene: Scene, names: Sequence[str]) -> Scene:
+    """`scene` with new top nodes in the current formula, so that they show, unless they have a part in it already."""
     if document.formula not in (scene.formulas or {}):
         return scene
     text = scene.named_formulas[document.formula]
-    cutters = {term.name for term, after in pairwise(parse(text)) if (term.kind, after.kind) == ("name", "difference")}
-    for name, original in zip_longest(names, originals):
-        if scene.parent(name) is None:
-            text = _joined(text, "difference" if original in cutters else "union", quote(name))
+    for name in names:
+        if scene.parent(name) is None and not roles.role(scene, document.formula, [name]):
+            text = roles.cast(text, roles.Role(name))
     return edit.set_formula(scene, document.formula, text)

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from PyQt6.QtWidgets import QApplication
 
 from larviz.errors import LarvizError
 from larviz.formulas.syntax import OPERATIONS
-from larviz.scene import edit, schema, storage, terms
+from larviz.scene import edit, schema, terms
+from larviz.scene.edit import clipping
 from larviz.scene.model import Node, Scene
 
 from ..common.steps import round_step
@@ -17,6 +17,7 @@ from ..state.session import Session
 from . import formulas
 
 FIRST_SIZE = 20
+FLAT_SCENE = "This scene is flat. To go on in 3D, select its shapes and choose Add ▸ Extrude first."
 LENGTHS = ("size", "radius", "tube_radius", "height", "points", "lines")
 
 
@@ -45,6 +46,20 @@ def insert(session: Session, label: str, nodes: Sequence[Node]) -> None:
     document.edit(label, formulas.showing(document, scene, names), selection=names)
 
 
+def insert_scene(session: Session, label: str, other: Scene, holder: str | None = None) -> None:
+    """Add the nodes of another scene, in the roles that they have there. Flat ones come into space extruded."""
+    document = session.document
+    if document.terms.leaves and terms.terms(other).leaves:
+        dimensions = terms.dimension(other), terms.dimension(document.scene)
+        if dimensions == (3, 2):
+            raise LarvizError(FLAT_SCENE)
+        if dimensions == (2, 3):
+            height, formula = round_step(_fitting_size(session) / 5), next(iter(other.named_formulas), None)
+            other = edit.group(other, [node.name for node in other.nodes], holder, "extrude", formula, height=height)
+    scene, names = clipping.paste(document.scene, other, document.formula, holder)
+    document.edit(label, scene, selection=names)
+
+
 def add(session: Session, kind: str) -> None:
     """A new solid. A flat shape among 3D solids comes inside an extrude, or beside the selected profile."""
     document, size = session.document, _fitting_size(session)
@@ -53,7 +68,7 @@ def add(session: Session, kind: str) -> None:
     node = edit.new_node(scene, wanted, kind.capitalize(), **fields)
     own, present = schema.TYPES[wanted].dimension, terms.dimension(scene) if document.terms.leaves else None
     if (own, present) == (3, 2):
-        raise LarvizError("This scene is flat. To go on in 3D, select its shapes and choose Add ▸ Extrude first.")
+        raise LarvizError(FLAT_SCENE)
     if (own, present) == (2, 3):
         above = [scene[name] for name in document.selection[:1]]
         above += scene.ancestors(above[0].name) if above else []
@@ -69,7 +84,8 @@ def group(session: Session, kind: str = "group") -> None:
     """Put the selection into a group, or sweep it."""
     document = session.document
     name = edit.unique_name(document.scene, kind.capitalize())
-    scene = edit.group(document.scene, document.selection, name, kind, **_sized(kind, _fitting_size(session)))
+    as_in = None if kind in ("hull", "minkowski") else document.formula  # these two take each child as it is
+    scene = edit.group(document.scene, document.selection, name, kind, as_in, **_sized(kind, _fitting_size(session)))
     if kind != "group":
         scene = formulas.showing(document, scene, [name])
     document.edit(kind.capitalize(), scene, selection=[name])
@@ -81,22 +97,19 @@ def ungroup(session: Session) -> None:
     for name in edit.topmost(scene, document.selection):
         if schema.TYPES[scene[name].type].has_children:
             children = [child.name for child in scene[name].children]
-            swept = scene[name].type != "group"
             scene, freed = edit.ungroup(scene, name), freed + children
-            scene = formulas.showing(document, scene, children) if swept else scene
     document.edit("Ungroup", scene, selection=freed)
 
 
-def delete(session: Session, label: str = "Delete") -> None:
-    session.document.edit(label, edit.remove(session.document.scene, session.document.selection))
+def delete(session: Session) -> None:
+    session.document.edit("Delete", edit.remove(session.document.scene, session.document.selection))
 
 
 def duplicate(session: Session) -> None:
     document = session.document
-    scene = edit.duplicate(document.scene, document.selection)
-    copies = edit.topmost(scene, [name for name in scene if name not in document.scene])
-    originals = edit.topmost(document.scene, document.selection)
-    document.edit("Duplicate", formulas.showing(document, scene, copies, originals), selection=copies)
+    originals = {name: document.scene[name] for name in edit.topmost(document.scene, document.selection)}
+    scene, copies = edit.beside(document.scene, originals)
+    document.edit("Duplicate", scene, selection=copies)
 
 
 def rename(session: Session, old: str, new: str) -> None:
@@ -120,36 +133,3 @@ def flip_operation(session: Session, name: str) -> None:
     """Go on to a group's next operation."""
     now = OPERATIONS.index(session.document.scene[name].fields.get("op") or "union")
     set_field(session, [name], "op", OPERATIONS[(now + 1) % len(OPERATIONS)])
-
-
-def copy(session: Session) -> None:
-    """The selection goes on the clipboard as the text of a scene, so it can be pasted in any window or editor."""
-    scene = replace(session.document.scene, formulas=None)
-    names = edit.topmost(scene, session.document.selection)
-    scene = edit.move(scene, names)
-    scene = replace(scene, nodes=[_with_full_paths(scene, scene[name]) for name in names], tolerance=None)
-    if clipboard := QApplication.clipboard():
-        clipboard.setText(storage.to_text(scene))
-
-
-def _with_full_paths(scene: Scene, node: Node) -> Node:
-    fields = {**node.fields, "file": scene.file(node)} if "file" in node.fields else node.fields
-    return replace(node, fields=fields, children=[_with_full_paths(scene, child) for child in node.children])
-
-
-def cut(session: Session) -> None:
-    copy(session)
-    delete(session, "Cut")
-
-
-def paste(session: Session) -> None:
-    clipboard = QApplication.clipboard()
-    try:
-        pasted = storage.from_text(clipboard.text() if clipboard else "")
-    except LarvizError:
-        raise LarvizError("The clipboard holds no nodes. Copy some in the tree first.") from None
-    scene = session.document.scene
-    if all(scene.parameters.get(name) == value for name, value in pasted.parameters.items()):
-        insert(session, "Paste", pasted.nodes)
-    else:  # its expressions would mean something else here
-        insert(session, "Paste", storage.detached(pasted, pasted.nodes))

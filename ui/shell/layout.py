@@ -38,7 +38,7 @@ PLACES = {
     "picture | quit",
     "edit_menu": "undo redo | cut copy paste duplicate delete | rename color enable | group ungroup | escape",
     "add_menu": f"{_SHAPES} | linear_array circular_array | import",
-    "model_menu": "union intersection difference formula | arrange",
+    "model_menu": "union intersection difference | formula shorten | arrange",
     "tools_menu": "",
     "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges | isolate hide show_all | fit "
     "sides orthographic | grid axes box | themes panels",

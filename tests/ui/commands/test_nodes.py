@@ -28,7 +28,7 @@ def test_duplicate_copy_paste_delete_and_enable_are_undone_and_redone(user):
         user.key(*keys)
         scenes.append(user.document.scene)
     pasted = world_placement(scenes[2], "In3").floats
-    assert scenes[2].parent("In3") is None and pasted == pytest.approx(world_placement(scenes[0], "In").floats)
+    assert scenes[2].parent("In3").name == "G" and pasted == pytest.approx(world_placement(scenes[0], "In").floats)
     assert not scenes[3]["In3"].enabled and "In3" not in scenes[-1]
     user.click(user.window.tree.viewport(), user.row("A", 2))
     assert user.volume == 2

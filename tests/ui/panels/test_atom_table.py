@@ -15,14 +15,14 @@ def test_the_table_sorts_filters_and_ticks(user):
     assert [model.index(row, SIZE).data() for row in range(3)] == ["1", "7", "7"]
     assert [model.index(0, FIRST_SOLID + solid).data() for solid in range(2)] == ["●", "●"]
     user.click_row(table, 0, TICK)
-    assert user.document.formula_text == "A"
+    assert user.document.formula_text == "A - B | (A & B)"
     user.enter(panel.filter, "B - A")
     assert model.cells.tolist() == [user.atom(2.5, 2.5, 2.5)] and panel.count.text() == "1 of 3 atoms"
     user.enter(panel.filter, "")
     user.click_row(table, 0, SIZE)
     user.click_row(table, 2, SIZE, keys=SHIFT)
     user.click_row(table, 0, TICK)
-    assert user.document.formula_text == "none"
+    assert user.document.formula_text == "A - B - (A - B)"
 
 
 def test_the_table_and_the_viewport_share_their_selection(user):

@@ -1,0 +1,108 @@
+"""Adding, deleting, renaming, changing and moving nodes."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
+
+from larviz.errors import LarvizError
+from larviz.exact.affine import Affine
+from larviz.formulas.wording import shown
+from larviz.scene import placing, roles, schema
+from larviz.scene.check import check, check_name
+from larviz.scene.edit.links import settled
+from larviz.scene.edit.splicing import (
+    carried,
+    children_of,
+    frame,
+    inserted,
+    named_afresh,
+    parent_name,
+    relinked,
+    replaced,
+    seen_from,
+    standing_for,
+    taken_names,
+    topmost,
+)
+from larviz.scene.model import Node, Scene, blaming
+from larviz.scene.terms import terms
+from larviz.scene.values import Values, resolve
+
+
+def add(scene: Scene, nodes: Node | Iterable[Node], parent: str | None = None, index: int | None = None) -> Scene:
+    """Insert nodes. Names that are in use get a number, and linked copies among the nodes follow that."""
+    taken, given = taken_names(scene), [nodes] if isinstance(nodes, Node) else list(nodes)
+    fresh = [named_afresh(node, taken) for node in given]
+    names = {old.name: new.name for pair in zip(given, fresh) for old, new in zip(pair[0].walk(), pair[1].walk())}
+    return settled(scene, inserted(scene, [relinked(node, names) for node in fresh], parent, index))
+
+
+def remove(scene: Scene, names: Collection[str]) -> Scene:
+    """Delete nodes with all beneath them, and leave them out of the formulas. Their copies are unlinked."""
+    return settled(scene, replaced(scene, {name: [] for name in topmost(scene, names)}))
+
+
+def rename(scene: Scene, old: str, new: str) -> Scene:
+    """Rename a node or a formula, in the formulas and the linked copies too."""
+    check_name(new)
+    if new == old:
+        return scene
+    if new in taken_names(scene):
+        raise LarvizError(f'The name "{shown(new)}" is in use.')
+    if old in scene or old not in scene.named_formulas:
+        scene = replaced(scene, {old: [replace(scene[old], name=new)]})
+    else:
+        scene = replace(
+            scene, formulas={new if name == old else name: text for name, text in scene.named_formulas.items()}
+        )
+    scene = replace(scene, nodes=[relinked(node, {old: new}) for node in scene.nodes])
+    return check(standing_for(scene, old, new))
+
+
+def set_fields(scene: Scene, name: str, /, **fields: Any) -> Scene:
+    """Set fields of a node. None puts one back to its default."""
+    node = placing.with_fields(scene[name], fields)
+    result, known = replaced(scene, {name: [node]}), schema.TYPES[node.type].all_fields
+    numbers = all(key in known and known[key].kind in schema.NUMERIC_KINDS for key in fields)
+    if numbers and _values(scene, node).faces <= _values(scene, scene[name]).faces:
+        return result  # as for a drag: nothing else can have gone wrong
+    return settled(scene, result)
+
+
+def transform(scene: Scene, names: Collection[str], motion: Affine) -> Scene:
+    """Move, turn or scale nodes by a map of the scene's space."""
+    changes = {}
+    for name in topmost(scene, names):
+        above = frame(scene, name)
+        changes[name] = [carried(scene, scene[name], above.inverse() @ motion @ above, exact=False)]
+        _values(scene, changes[name][0])
+    return replaced(scene, changes)  # a placement concerns no other node, and a drag has no time to look at them all
+
+
+def _values(scene: Scene, node: Node) -> Values:
+    with blaming(scene.path, node):
+        return resolve(scene, node)
+
+
+def move(scene: Scene, names: Collection[str], parent: str | None = None, index: int | None = None) -> Scene:
+    """Give nodes another parent or position in the tree, keeping their place in space, and in the formulas.
+
+    `index` counts the parent's children as they are before the move.
+    """
+    names = topmost(scene, names)
+    if parent is not None and {parent, *(node.name for node in scene.ancestors(parent))} & set(names):
+        raise LarvizError("A node cannot be moved into itself.")
+    if index is not None:
+        index -= sum(node.name in names for node in children_of(scene, parent)[:index])
+    rest = replaced(scene, {name: [] for name in names})
+    moved = inserted(rest, seen_from(scene, names, parent), parent, index)
+    return settled(scene, still_playing(scene, moved, names))
+
+
+def still_playing(before: Scene, after: Scene, names: Iterable[str]) -> Scene:
+    """Unchecked: `after`, with these nodes kept in the formulas that reached them only through their old parents."""
+    known = terms(after).names
+    for name in names:
+        if name in known and before.parent(name) and parent_name(before, name) != parent_name(after, name):
+            after = roles.inherited(before, after, name, name)
+    return after
