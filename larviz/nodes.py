@@ -77,3 +77,47 @@ def revolve(name: str, children: Iterable[Node], **fields: Any) -> Node:
 
 def hull(name: str, children: Iterable[Node], **fields: Any) -> Node:
     return Node(name, "hull", fields, list(children))
+
+
+def fillet(name: str, children: Iterable[Node], radius: Any, **fields: Any) -> Node:
+    return Node(name, "fillet", {"radius": radius, **fields}, list(children))
+
+
+def chamfer(name: str, children: Iterable[Node], distance: Any, **fields: Any) -> Node:
+    return Node(name, "chamfer", {"distance": distance, **fields}, list(children))
+
+
+def offset(name: str, children: Iterable[Node], distance: Any, **fields: Any) -> Node:
+    return Node(name, "offset", {"distance": distance, **fields}, list(children))
+
+
+def minkowski(name: str, children: Iterable[Node], **fields: Any) -> Node:
+    return Node(name, "minkowski", fields, list(children))
+
+
+def projection(name: str, children: Iterable[Node], **fields: Any) -> Node:
+    return Node(name, "projection", fields, list(children))
+
+
+def pattern(name: str, children: Iterable[Node], count: Any, **fields: Any) -> Node:
+    return Node(name, "pattern", {"count": count, **fields}, list(children))
+
+
+def copy(name: str, of: str, **fields: Any) -> Node:
+    return Node(name, "copy", {"of": of, **fields})
+
+
+def halfspace(name: str, **fields: Any) -> Node:
+    return Node(name, "halfspace", fields)
+
+
+def text(name: str, text: str, **fields: Any) -> Node:
+    return Node(name, "text", {"text": text, **fields})
+
+
+def dxf(name: str, file: str | PathLike[str], **fields: Any) -> Node:
+    return Node(name, "dxf", {"file": file, **fields})
+
+
+def heightmap(name: str, file: str | PathLike[str], **fields: Any) -> Node:
+    return Node(name, "heightmap", {"file": file, **fields})

@@ -21,10 +21,9 @@ def load(path: FilePath, *, parts: bool = False) -> Scene:
     With `parts`, a mesh file gives a solid for each of its objects.
     """
     scene = open_scene(path, parts=parts)
-    for leaf in arrangeable(scene).plain_leaves():
-        if "file" in leaf.values.own:
-            with blaming(scene.path, leaf.node):
-                sources.require_file(scene, leaf.node)
+    for leaf in arrangeable(scene).every:
+        with blaming(scene.path, leaf.node):
+            sources.require_file(scene, leaf.node)
     return scene
 
 

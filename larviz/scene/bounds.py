@@ -12,6 +12,7 @@ def checked_faces(kind: str, own: Mapping[str, Any]) -> int:
     """The faces that a node will have, as far as its fields tell, so that too many are refused before any is made."""
     for name in ("sides", "rings", "slices"):
         limits.check(own.get(name) or 0, limits.SIDES, name)
+    limits.check(own.get("count", 0), limits.PLACEMENTS, "copies")
     if kind == "cylinder" and own["radius"] == own["top_radius"] == 0:
         raise LarvizError('"radius" must be positive, unless "top_radius" is.')
     if kind == "torus" and own["tube_radius"] >= own["radius"]:

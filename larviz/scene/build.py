@@ -1,46 +1,32 @@
 """From a scene to placed shapes, and on to their algebra."""
 
-import math
-from collections import deque
-from collections.abc import Callable, Hashable, Iterable
+import copy
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
 
 from larviz.algebra.algebra import Algebra, arrange_solids
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.pipeline import Progress
-from larviz.booleans.solve import solve
+from larviz.booleans.solve import solve_all
+from larviz.booleans.tree import Tree
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
-from larviz.formats import meshes
-from larviz.formulas.wording import nearest, shown
-from larviz.scene import bounds, sources, trees
+from larviz.scene import bounds, halfspaces, keys, makers, schema, sources, trees
 from larviz.scene.check import arrangeable
-from larviz.scene.model import Node, Scene, blaming
-from larviz.scene.terms import Leaf, Terms, leaf_dimension, shape_key
+from larviz.scene.leaves import Leaf
+from larviz.scene.model import Node, Scene, blame, blaming, file_key
 from larviz.scene.values import scene_tolerance
-from larviz.shapes import flat, primitives, swept
 
 OnError = Callable[[str, LarvizError], None]
 
-# Each takes the fields of its node type, in the schema's order.
-_PRIMITIVES: dict[str, Callable[..., Shape]] = {
-    "box": primitives.box,
-    "cylinder": primitives.cylinder,
-    "sphere": primitives.sphere,
-    "torus": primitives.torus,
-    "grid": primitives.grid,
-    "polyhedron": primitives.polyhedron,
-    "complex": primitives.cellular,
-    "rectangle": flat.rectangle,
-    "circle": flat.circle,
-    "polygon": flat.polygon,
-    "segments": flat.segments,
-}
-_SWEEPS: dict[str, Callable[..., Shape]] = {"extrude": swept.extrude, "revolve": swept.revolve, "hull": swept.hull}
-
-# The shapes of the last few builds, with their counts of faces, so that an edit makes only what it changed.
-_recent: deque[dict[Hashable, tuple[Shape, int]]] = deque(maxlen=4)
+# The shapes of the last few builds, so that an edit makes only what it changed.
+_recent: deque[dict[Hashable, Shape]] = deque(maxlen=4)
+_NOWHERE = np.empty((0, 3))
 
 
 class Builder:
@@ -50,103 +36,193 @@ class Builder:
     """
 
     def __init__(self, scene: Scene, on_error: OnError | None = None) -> None:
-        self._scene, self._terms, self._on_error = scene, arrangeable(scene), on_error
-        self._shapes: dict[Hashable, tuple[Shape, int]] = {}
-        self._failed: set[str] = set()
+        self.scene, self.terms, self._on_error = scene, arrangeable(scene), on_error
+        self._tolerance = scene_tolerance(scene)
         self._earlier = list(_recent)
+        wanted = {leaf.key for leaf in self.terms.every}
+        self._shapes = {key: shapes[key] for shapes in self._earlier for key in wanted.intersection(shapes)}
+        self._damaged: dict[Hashable, Shape] = {}  # those with a fault in them, which no later build may take
+        self._faces = 0
         _recent.append(self._shapes)
 
-    def load(self) -> None:
-        """Read the files and make the primitives."""
-        faces = 0
-        for leaf in self._terms.plain_leaves():
-            faces += self._shape(leaf)[1]
-            with blaming(self._scene.path, leaf.node):
-                bounds.check_total(faces)
+    def load(self, names: Iterable[str] | None = None) -> None:
+        """Read the files and make the primitives: all, or those that these names need."""
+        self._make([leaf for leaf in self._missing(self._leaves(names)) if not leaf.generation])
 
-    def solids(self) -> list[Solid]:
-        return self._solids(self._terms)
+    def solids(self, names: Iterable[str] | None = None) -> list[Solid]:
+        """All solids in the order of the leaves, or those that these solids, groups and named formulas need."""
+        leaves = self._leaves(names)
+        self._make(self._missing(leaves))
+        return self._placed(leaves, self.terms.dimension or 3)
 
     def arrange(self, progress: Progress | None = None, executor: Executor | None = None) -> Algebra:
-        """Sweep what is to be swept, and arrange all solids."""
-        with blaming(self._scene.path):
+        """Make what is still to be made, and arrange all solids."""
+        with blaming(self.scene.path):
             return arrange_solids(
                 self.solids(),
-                definitions=self._terms.definitions,
-                tolerance=scene_tolerance(self._scene),
+                definitions=self.terms.definitions,
+                tolerance=self._tolerance,
                 progress=progress,
                 executor=executor,
             )
 
-    def _solids(self, level: Terms) -> list[Solid]:
-        found = []
-        for leaf in level.leaves:
-            shape = self._shape(leaf)[0]
-            placement = _in_plane(leaf.placement) if shape.dimension == 2 else leaf.placement
-            found.append(Solid(leaf.name, shape, placement, None if leaf.tolerance is None else float(leaf.tolerance)))
-        return found
+    def _leaves(self, names: Iterable[str] | None) -> list[Leaf]:
+        if names is None:
+            return self.terms.leaves
+        used = self.terms.reached(names)
+        leaves = [leaf for leaf in self.terms.leaves if leaf.name in used]
+        # Where an atom ends, or a halfspace, depends on all the others.
+        return self.terms.leaves if self.terms.locates(used) or any(leaf.endless for leaf in leaves) else leaves
 
-    def _shape(self, leaf: Leaf) -> tuple[Shape, int]:
-        key = shape_key(self._scene, leaf)
-        made = next((shapes[key] for shapes in (self._shapes, *self._earlier) if key in shapes), None)
-        if made is None and leaf.node.name not in self._failed:
-            try:
-                with blaming(self._scene.path, leaf.node):
-                    made = self._make(leaf)
-            except LarvizError as error:
-                if self._on_error is None:
-                    raise
-                self._failed.add(leaf.node.name)
-                self._on_error(leaf.node.name, error)
-        if made is None:
-            return Shape.empty(leaf_dimension(leaf)), 0
-        if not (self._failed and any(node.name in self._failed for node in leaf.node.walk())):
-            self._shapes[key] = made
+    def _missing(self, leaves: Sequence[Leaf]) -> list[Leaf]:
+        """One leaf for each shape that these need, and that is not at hand."""
+        found: dict[Hashable, Leaf] = {}
+        stack = list(reversed(leaves))
+        while stack:
+            leaf = stack.pop()
+            leaf = leaf.original or leaf
+            if not (leaf.key in self._shapes or leaf.key in found or leaf.key in self._damaged):
+                found[leaf.key] = leaf
+                if leaf.inner:
+                    stack += reversed(leaf.inner.leaves)
+        return [leaf for leaf in found.values() if not leaf.endless]
+
+    def _make(self, leaves: Sequence[Leaf]) -> None:
+        generations = defaultdict(list)
+        for leaf in leaves:
+            generations[leaf.generation].append(leaf)
+        for _, generation in sorted(generations.items()):
+            for leaf, shape in self._shapes_of(generation).items():
+                self._keep(leaf, leaf.key, shape)
+
+    def _shapes_of(self, leaves: Sequence[Leaf], reach: np.ndarray = _NOWHERE) -> dict[Leaf, Shape]:
+        """Of leaves whose parts are at hand. A call of the solver costs much whatever is in it, so they share two."""
+        given: dict[Leaf, list[Tree]] = {}
+        for leaf in leaves:
+            with self._blaming(leaf):
+                given[leaf] = self._trees(leaf, reach)
+        bodies = self._solved(given)
+        made: dict[Leaf, Shape] = {}
+        unsolved: dict[Leaf, list[Tree]] = {}
+        for leaf, children in bodies.items():
+            with self._blaming(leaf):
+                shape = self._call_maker(leaf, children)
+                if isinstance(shape, Shape):
+                    made[leaf] = shape
+                else:
+                    unsolved[leaf] = [shape]
+        made |= {leaf: shapes[0] for leaf, shapes in self._solved(unsolved).items()}
+        for leaf, shape in made.items():
+            with self._blaming(leaf):
+                if any(len(body.faces) for body in bodies[leaf]):
+                    makers.check_made(leaf.node.type, leaf.values.own, bodies[leaf], shape)
+                self._faces += len(shape.faces) * (not leaf.generation)
+                bounds.check_total(self._faces)
         return made
 
-    def _make(self, leaf: Leaf) -> tuple[Shape, int]:
-        if leaf.inner:
-            return self._sweep(leaf, leaf.inner), 0
-        if "file" in leaf.values.own:
-            sources.require_file(self._scene, leaf.node)
-        if leaf.node.type == "mesh":
-            mesh = meshes.read_mesh(self._scene.file(leaf.node), leaf.part)
-            return primitives.mesh(mesh.points, mesh.corners, mesh.face_sizes, mesh.precision), len(mesh.face_sizes)
-        if leaf.node.type == "svg":
-            return self._outline(leaf), 0
-        return _PRIMITIVES[leaf.node.type](*leaf.values.own.values()), leaf.values.faces
+    def _trees(self, leaf: Leaf, reach: np.ndarray) -> list[Tree]:
+        """What must be solved before the leaf's maker is called."""
+        takes = makers.MAKERS[leaf.node.type].takes
+        if leaf.inner is None or takes == "nothing":
+            return []
+        dimension = schema.TYPES[leaf.node.type].takes or leaf.dimension or 3
+        whole = trees.whole(leaf.inner, self._placed(leaf.inner.leaves, dimension, reach))
+        return list(whole.operands) if takes == "bodies" else [whole]
 
-    def _outline(self, leaf: Leaf) -> Shape:
-        path = self._scene.file(leaf.node)
-        parts, part = sources.outlines(path), leaf.part or ""
-        if part not in parts:
-            raise LarvizError(f'{path.name} has no shape named "{shown(part)}".{nearest(part, parts)}')
-        curves, fill, precision = parts[part]
-        if fill is None:
-            return flat.segments(curves, precision=precision)
-        return flat.polygon(curves[0], curves[1:], fill, precision=precision)
+    def _solved(self, wanted: dict[Leaf, list[Tree]]) -> dict[Leaf, list[Shape]]:
+        every = [tree for own in wanted.values() for tree in own]
+        try:
+            shapes = iter(solve_all(every, self._tolerance) if every else ())
+            return {leaf: [next(shapes) for _ in own] for leaf, own in wanted.items()}
+        except LarvizError:
+            found = {}
+        for leaf, own in wanted.items():  # Again one by one, to tell whose fault it is.
+            with self._blaming(leaf):
+                found[leaf] = solve_all(own, self._tolerance)
+        return found
 
-    def _sweep(self, leaf: Leaf, inner: Terms) -> Shape:
-        body = solve(trees.whole(inner, self._solids(inner)), scene_tolerance(self._scene))
-        own = leaf.values.own
-        if not len(body.faces):
-            return Shape.empty(body.dimension if leaf.node.type == "hull" else 3)
-        copies = own.get("slices") or own.get("sides") or math.ceil(abs(own.get("twist", 0)) / swept.DEGREES_A_SLICE)
-        bounds.check_total(len(body.faces.edges) * copies)
-        return _SWEEPS[leaf.node.type](body, *own.values())
+    def _call_maker(self, leaf: Leaf, bodies: list[Shape]) -> Shape | Tree:
+        maker = makers.MAKERS[leaf.node.type]
+        own: dict[str, Any] = dict(leaf.values.own)
+        if maker.takes != "nothing":
+            if not any(len(body.faces) for body in bodies):
+                return Shape.empty(leaf.dimension or 3)
+            return maker.make(bodies if maker.takes == "bodies" else bodies[0], **own)
+        if key := file_key(leaf.node):
+            sources.require_file(self.scene, leaf.node)
+            own[key] = self.scene.file(leaf.node) if key == "file" else str(self.scene.file(leaf.node))
+        if "part" in own:
+            own["part"] = leaf.part
+        return maker.make(**own)
+
+    @contextmanager
+    def _blaming(self, leaf: Leaf) -> Iterator[None]:
+        try:
+            yield
+        except LarvizError as error:
+            if self._on_error is None:
+                raise blame(error, self.scene.path, leaf.node) from None
+            self._damaged[leaf.key] = Shape.empty(leaf.dimension or 3)
+            twins = {twin.node.name: twin.node for twin in self.terms.every if twin.key == leaf.key}
+            for name, node in twins.items():
+                own = copy.copy(error) if len(twins) > 1 else error
+                self._on_error(name, blame(own, self.scene.path, node))
+
+    def _keep(self, leaf: Leaf, key: Hashable, shape: Shape) -> None:
+        parts = leaf.inner.leaves if leaf.inner and self._damaged else ()
+        faulty = leaf.key in self._damaged or any(part.key in self._damaged for part in parts)
+        (self._damaged if faulty else self._shapes)[key] = shape
+
+    def _placed(self, leaves: Sequence[Leaf], dimension: int, reach: np.ndarray = _NOWHERE) -> list[Solid]:
+        """`reach` has (n, 3) points that a halfspace must cover, besides the solids among these."""
+        solids = {leaf: _solid(leaf, self._shape(leaf, dimension)) for leaf in leaves if not leaf.endless}
+        if len(solids) < len(leaves):
+            reach = np.concatenate([reach, halfspaces.corners(list(solids.values()))])
+            solids |= {leaf: _solid(leaf, self._endless(leaf, reach)) for leaf in leaves if leaf.endless}
+        return [solids[leaf] for leaf in leaves]
+
+    def _shape(self, leaf: Leaf, dimension: int) -> Shape:
+        if not leaf.dimension:
+            return Shape.empty(dimension)
+        return self._shapes.get(leaf.key) or self._damaged[leaf.key]
+
+    def _endless(self, leaf: Leaf, reach: np.ndarray) -> Shape:
+        within = halfspaces.reach(halfspaces.moved(reach, leaf.placement.inverse()))
+        leaf = leaf.original or leaf
+        if leaf.inner is None:
+            return halfspaces.halfspace(within)
+        key = keys.key_of(leaf.key, within)
+        shape = next((shapes[key] for shapes in (self._shapes, *self._earlier) if key in shapes), None)
+        if shape is None:
+            points = halfspaces.box_corners(within)
+            if leaf.node.type == "pattern":
+                count, step, turn = leaf.values.own.values()
+                back = (makers.pattern_placement(k, step, turn).inverse() for k in range(count))
+                points = np.concatenate([halfspaces.moved(points, placement) for placement in back])
+            shape = self._shapes_of([leaf], points).get(leaf) or Shape.empty(3)
+        self._keep(leaf, key, shape)
+        return shape
+
+
+def _solid(leaf: Leaf, shape: Shape) -> Solid:
+    placement = _in_plane(leaf.placement) if shape.dimension == 2 and not leaf.lifted else leaf.placement
+    return Solid(leaf.name, shape, placement, None if leaf.tolerance is None else float(leaf.tolerance))
 
 
 def _in_plane(placement: Affine) -> Affine:
     """The same map of the plane with z left alone, so that its determinant tells whether it mirrors the plane."""
     a, b, _, c, d, e, _, f = placement.numerators[:8]
-    return replace(placement, numerators=(a, b, 0, c, d, e, 0, f, 0, 0, placement.denominator, 0))
+    return Affine((a, b, 0, c, d, e, 0, f, 0, 0, placement.denominator, 0), placement.denominator)
 
 
 def solids(scene: Scene, on_error: OnError | None = None) -> list[Solid]:
     """The scene's solids, in the order of `terms.solid_names`."""
-    builder = Builder(scene, on_error)
-    builder.load()
-    return builder.solids()
+    return Builder(scene, on_error).solids()
+
+
+def as_scene(given: Scene | Node | Iterable[Node]) -> Scene:
+    """A scene, or one made of a node or of some nodes."""
+    return given if isinstance(given, Scene) else Scene([given] if isinstance(given, Node) else list(given))
 
 
 def arrange(
@@ -156,6 +232,4 @@ def arrange(
 
     `progress` is told the stage and the fraction done. `executor` runs the splitting of faces.
     """
-    builder = Builder(scene if isinstance(scene, Scene) else Scene([scene] if isinstance(scene, Node) else list(scene)))
-    builder.load()
-    return builder.arrange(progress, executor)
+    return Builder(as_scene(scene)).arrange(progress, executor)

@@ -10,7 +10,7 @@ from larviz.formulas.wording import shown
 from larviz.scene import bounds, schema
 from larviz.scene.frozen import to_json
 from larviz.scene.model import Scene, blaming
-from larviz.scene.terms import Leaf, Terms, leaf_dimension, terms
+from larviz.scene.terms import Leaf, Terms, terms
 from larviz.scene.values import resolve, scene_tolerance
 
 
@@ -33,14 +33,10 @@ def check_formulas(scene: Scene) -> Scene:
 def arrangeable(scene: Scene) -> Terms:
     """The scene's terms, if its flat and solid shapes also keep apart."""
     found = terms(check(scene))
-    stack: list[tuple[Terms, Leaf | None]] = [(found, None)]
-    while stack:
-        level, parent = stack.pop()
-        for leaf in level.leaves:
-            with blaming(scene.path, leaf.node):
-                _check_dimension(leaf, level.leaves[0], parent)
-            if leaf.inner:
-                stack.append((leaf.inner, leaf))
+    for leaf in (None, *found.every):
+        level = found if leaf is None else leaf.inner
+        if level and not (leaf and leaf.node.type in ("copy", "hull", "unknown")):
+            _check_dimensions(scene, level, leaf)
     return found
 
 
@@ -83,8 +79,7 @@ def _check_formulas(scene: Scene) -> None:
             raise LarvizError(f'The formula "{shown(name)}" has the same name as a node.')
         if not isinstance(text, str):
             raise LarvizError(f'The formula "{shown(name)}" must be text, not {shown(to_json(text))}.')
-    if scene.formulas:
-        _check_texts(scene, terms(scene), scene.formulas)
+    _check_texts(scene, terms(scene), scene.formulas or {})
 
 
 def formula_texts(scene: Scene, wanted: Sequence[str] | None = None) -> Mapping[str, str]:
@@ -106,28 +101,34 @@ def _check_texts(scene: Scene, found: Terms, texts: Mapping[str, str]) -> None:
         try:
             for step in parse(text):
                 if step.kind == "name" and step.name in scene and step.name not in known:
-                    owner = next(node for node in scene.ancestors(step.name) if node.type in schema.SWEPT)
+                    owner = next(node for node in scene.ancestors(step.name) if node.sealed)
+                    kind = "sealed group" if owner.type == "group" else owner.type
                     raise step.error(
-                        f'"{shown(step.name)}" is part of the {owner.type} "{shown(owner.name)}", and no solid itself.'
+                        f'"{shown(step.name)}" is part of the {kind} "{shown(owner.name)}", and no solid itself.'
                     )
                 if step.kind == "name" and step.name not in known and found.complete:
                     namespace.operand(step)
         except FormulaError as error:
-            raise error.within(name) from None
+            raise namespace.explained(error, text).within(name) from None
     if found.complete:  # What is left to find is a circle.
         for name in scene.formulas or ():
             namespace.lookup(name)
 
 
-def _check_dimension(leaf: Leaf, first: Leaf, parent: Leaf | None) -> None:
-    own = leaf_dimension(leaf)
-    if own == 3 and parent and parent.node.type != "hull":
-        raise LarvizError(f'It is 3D, but the children of the {parent.node.type} "{shown(parent.name)}" must be 2D.')
-    if own != leaf_dimension(first):
-        raise LarvizError(
-            f'It is {own}D, but "{shown(first.name)}" is {leaf_dimension(first)}D. '
-            "To use 2D shapes among 3D solids, put them in an extrude or a revolve."
-        )
-    from_x, from_y, _, lift = leaf.placement.numerators[8:]
-    if own == 2 and (from_x or from_y or lift):
-        raise LarvizError("It is 2D, but its placement takes it out of the plane z = 0.")
+def _check_dimensions(scene: Scene, level: Terms, parent: Leaf | None) -> None:
+    takes = schema.TYPES[parent.node.type].takes if parent else None
+    known = [leaf for leaf in level.leaves if leaf.dimension]
+    for leaf in known:
+        if parent and takes not in (None, leaf.dimension):
+            fault = f'the children of the {parent.node.type} "{shown(parent.name)}" must be {takes}D.'
+        elif leaf.dimension != known[0].dimension:
+            fault = (
+                f'"{shown(known[0].name)}" is {known[0].dimension}D. '
+                "To use 2D shapes among 3D solids, put them in an extrude or a revolve."
+            )
+        elif leaf.lifted:
+            fault = "its placement takes it out of the plane z = 0."
+        else:
+            continue
+        with blaming(scene.path, leaf.node):
+            raise LarvizError(f"It is {leaf.dimension}D, but {fault}")

@@ -10,6 +10,7 @@ from typing import Any
 from larviz.errors import LarvizError
 from larviz.formulas.syntax import quote
 from larviz.formulas.wording import nearest, shown
+from larviz.scene import schema
 from larviz.scene.frozen import Frozen, freeze
 
 
@@ -29,6 +30,11 @@ class Node:
     @property
     def enabled(self) -> bool:
         return self.fields.get("enabled") is not False
+
+    @property
+    def sealed(self) -> bool:
+        """Whether it makes one solid of its children, so that formulas cannot name them."""
+        return self.fields.get("sealed") is True if self.type == "group" else self.type in schema.SWEPT
 
     def walk(self) -> Iterator["Node"]:
         """This node and all beneath it, each before its children."""
@@ -126,11 +132,11 @@ class Scene:
         return above[::-1]
 
     def file(self, node: Node) -> Path:
-        """Where the file of a mesh or svg node is."""
-        folder = self.path.parent if self.path else Path.cwd()
-        path = folder / node.fields["file"]
+        """Where the file that a node reads is."""
+        folder, written = self.path.parent if self.path else Path.cwd(), node.fields[file_key(node) or "file"]
+        path = folder / written
         # A scene written on Windows parts its folders by backslashes.
-        return folder / node.fields["file"].replace("\\", "/") if "\\" in path.name and not path.exists() else path
+        return folder / written.replace("\\", "/") if "\\" in path.name and not path.exists() else path
 
     @cached_property
     def _family(self) -> dict[str, tuple[Node, Node | None]]:
@@ -138,15 +144,29 @@ class Scene:
         return {node.name: (node, parents.get(node.name)) for node in self.walk()}
 
 
+def file_key(node: Node) -> str | None:
+    """The key under which a node names a file that it reads, if it does."""
+    if node.type == "text":
+        font = node.fields.get("font")
+        return "font" if isinstance(font, str) and font.lower().endswith((".ttf", ".otf", ".ttc")) else None
+    return "file" if "file" in node.fields else None
+
+
+def blame(error: LarvizError, path: Path | None, node: Node | None = None) -> LarvizError:
+    """The error, naming the file and the node unless it does already. It gets the node's name as `node`."""
+    if not hasattr(error, "node"):
+        file = f"{path.name}: " if path else ""
+        place = file + (f'node "{shown(node.name)}": ' if node else "")
+        error.args = (place + str(error).removeprefix(file), *error.args[1:])
+        error.__dict__["node"] = node.name if node else None
+    return error
+
+
 @contextmanager
 def blaming(path: Path | None, node: Node | None = None) -> Iterator[None]:
-    """Name the file and the node in any error raised within. The error gets the node's name as `node`."""
+    """Name the file and the node in any error raised within."""
     try:
         yield
     except LarvizError as error:
-        if not hasattr(error, "node"):
-            file = f"{path.name}: " if path else ""
-            place = file + (f'node "{shown(node.name)}": ' if node else "")
-            error.args = (place + str(error).removeprefix(file), *error.args[1:])
-            error.__dict__["node"] = node.name if node else None
+        blame(error, path, node)
         raise

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from larviz.errors import LarvizError
-from larviz.scene.model import Node, Scene
+from larviz.scene.model import Node, Scene, file_key
 
 
 class Outline(NamedTuple):
@@ -29,13 +29,13 @@ def stamp(path: Path) -> tuple[str, int, int] | None:
 
 
 def missing_files(scene: Scene) -> list[Node]:
-    """The mesh and svg nodes whose files are not there."""
-    return [node for node in scene.walk() if "file" in node.fields and stamp(scene.file(node)) is None]
+    """The nodes whose files are not there."""
+    return [node for node in scene.walk() if file_key(node) and stamp(scene.file(node)) is None]
 
 
 def require_file(scene: Scene, node: Node) -> None:
-    if stamp(scene.file(node)) is None:
-        raise LarvizError(f'The file "{node.fields["file"]}" is missing: not found at {scene.file(node)}.')
+    if (key := file_key(node)) and stamp(scene.file(node)) is None:
+        raise LarvizError(f'The file "{node.fields[key]}" is missing: not found at {scene.file(node)}.')
 
 
 def free_name(wanted: str, taken: Container[str]) -> str:

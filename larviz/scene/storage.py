@@ -16,7 +16,7 @@ from larviz.scene import schema
 from larviz.scene.check import check, check_depth
 from larviz.scene.expressions import number, parameter_values
 from larviz.scene.frozen import Frozen, freeze, spelled, to_json
-from larviz.scene.model import Node, Scene, blaming
+from larviz.scene.model import Node, Scene, blaming, file_key
 
 VERSION = 1
 SUFFIX = ".larviz"
@@ -145,16 +145,16 @@ def relocated(scene: Scene, path: Path) -> Scene:
     same = scene.path is not None and scene.path.parent.resolve() == folder
 
     def moved(node: Node) -> Node:
-        if "file" not in node.fields:
+        if not (key := file_key(node)):
             return replace(node, children=list(map(moved, node.children))) if node.children else node
-        absolute = Path(node.fields["file"]).is_absolute()
+        absolute = Path(node.fields[key]).is_absolute()
         target = scene.file(node).parent.resolve() / scene.file(node).name
         # A file beside the scene travels with it; one named by its full path elsewhere keeps that.
         if not target.is_relative_to(folder) if absolute else same:
             return node
         if target.anchor == folder.anchor:
             target = Path(os.path.relpath(target, folder))
-        return replace(node, fields={**node.fields, "file": target.as_posix()})
+        return replace(node, fields={**node.fields, key: target.as_posix()})
 
     return replace(scene, nodes=list(map(moved, scene.nodes)), path=path)
 
@@ -178,7 +178,7 @@ def detached(scene: Scene, nodes: Sequence[Node]) -> list[Node]:
             key: plain(value) if known[key].kind in schema.NUMERIC_KINDS else value
             for key, value in node.fields.items()
         }
-        file = {"file": scene.file(node)} if "file" in fields else {}
+        file = {key: scene.file(node)} if (key := file_key(node)) else {}
         return Node(node.name, node.type, fields | file, list(map(loose, node.children)))
 
     return list(map(loose, nodes))

@@ -3,127 +3,169 @@
 Nothing here reads a mesh or makes a shape, so it is quick enough to run after every edit.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Sequence
 from fractions import Fraction
+from pathlib import Path
 
+from larviz import limits
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
-from larviz.formulas.names import Combination, Definition
-from larviz.scene import schema, sources
-from larviz.scene.model import Node, Scene, blaming
+from larviz.formulas.names import Combination
+from larviz.scene import copies, keys, schema, sources
+from larviz.scene.halfspaces import is_endless
+from larviz.scene.leaves import Leaf, Terms
+from larviz.scene.model import Node, Scene, blame, file_key
 from larviz.scene.values import Values, resolve, scene_tolerance
 
+__all__ = ["Leaf", "Terms", "dimension", "geometry_key", "solid_names", "terms"]
+
 _EMPTY = Combination("union", ())
-
-
-@dataclass
-class Leaf:
-    """One solid. `part` picks from the node's file, and `inner` holds the children of a swept node."""
-
-    name: str
-    node: Node
-    values: Values
-    placement: Affine
-    tolerance: Fraction | None
-    part: str | None = None
-    inner: "Terms | None" = None
-
-
-@dataclass
-class Terms:
-    """Solids that are arranged together. `whole` is the union of the top nodes.
-
-    `complete` is False if a drawing could not be read, so that the names of its shapes are unknown.
-    """
-
-    whole: Combination
-    leaves: list[Leaf] = field(default_factory=list)
-    definitions: dict[str, Definition] = field(default_factory=dict)
-    complete: bool = True
-
-    @property
-    def names(self) -> set[str]:
-        return {leaf.name for leaf in self.leaves} | set(self.definitions)
-
-    def plain_leaves(self) -> Iterator[Leaf]:
-        """The solids that are not swept, also those beneath swept ones."""
-        for leaf in self.leaves:
-            yield from leaf.inner.plain_leaves() if leaf.inner else [leaf]
+_IDENTITY = Affine.identity()
+_KEPT = 6
+# By the id of the scene, which each collector keeps alive. Not on the scene itself: an undo stack holds hundreds.
+_recent: dict[int, "_Collector"] = {}
 
 
 def terms(scene: Scene) -> Terms:
-    """The scene's own terms, with its formulas among the definitions."""
-    found = _collect(scene, scene.nodes, None, {*scene, *scene.named_formulas})
-    for name, text in scene.named_formulas.items():
-        if name not in scene:  # Only the implied `result` can share the name of a node.
-            found.definitions[name] = text
-    return found
+    """The scene's own terms, with its formulas among the definitions. They are shared, so leave them as they are."""
+    found = _recent.pop(id(scene), None)
+    if found is None or any(sources.stamp(path) != stamp for path, stamp in found.stamps.items()):
+        found = _Collector(scene)
+    _recent[id(scene)] = found
+    for old in list(_recent)[:-_KEPT]:
+        _recent.pop(old, None)
+    return found.top
 
 
-def _collect(scene: Scene, nodes: Sequence[Node], tolerance: Fraction | None, taken: set[str]) -> Terms:
-    found = Terms(Combination("union", tuple(node.name for node in nodes)))
-    stack = [(node, Affine.identity(), tolerance, True) for node in reversed(nodes)]
-    while stack:
-        node, above, tolerance, live = stack.pop()
-        with blaming(scene.path, node):
-            values = resolve(scene, node)
-        placement, live = above @ values.placement, live and node.enabled
-        tolerance = tolerance if values.tolerance is None else values.tolerance
-        if node.type == "group":
-            operands = tuple(child.name for child in node.children if child.enabled)
-            found.definitions[node.name] = Combination(values.own["op"], operands)
-            stack += [(child, placement, tolerance, live) for child in reversed(node.children)]
-            continue
-        parts = {node.name: values.own.get("part")}
-        if node.type == "svg" and values.own["part"] is None:
+class _Collector:
+    def __init__(self, scene: Scene) -> None:
+        self.scene, self.tolerance = scene, scene_tolerance(scene)
+        self.stamps: dict[Path, Hashable] = {}
+        self._every: list[Leaf] = []
+        self._frames: dict[Terms, Affine] = {}
+        self._taken: set[str] = set()
+        self._has_copies = False
+        self.top = self._level(scene.nodes, "union", _IDENTITY, None, True, False)
+        for name, text in scene.named_formulas.items():
+            # Only the implied `result` can share the name of a node.
+            if scene.formulas is not None or not any(name in level.names for level in self._frames):
+                self.top.definitions[name] = text
+        self.top.every = copies.linked(scene, self._every, self._frames) if self._has_copies else self._every
+        for leaf in self.top.every:
             try:
-                parts = _shape_names(scene, node, taken)
-                found.definitions[node.name] = Combination("union", tuple(parts))
-            except LarvizError:
-                found.complete = False  # Building the solid says why.
-        inner = _collect(scene, node.children, tolerance, taken) if node.type in schema.SWEPT else None
-        if live and (inner is None or inner.leaves):
-            found.leaves += [
-                Leaf(name, node, values, placement, tolerance, part, inner) for name, part in parts.items()
-            ]
-        else:
-            found.definitions |= dict.fromkeys(parts, _EMPTY)
-    return found
+                self._finish(leaf)
+            except LarvizError as error:
+                raise blame(error, scene.path, leaf.node) from None
+
+    def _level(
+        self, nodes: Sequence[Node], op: str, frame: Affine, tolerance: Fraction | None, live: bool, in_hull: bool
+    ) -> Terms:
+        """`frame` is where the level stands in the scene, and the rest is what its nodes inherit."""
+        found = Terms(Combination(op, tuple([node.name for node in nodes if node.enabled])))
+        self._frames[found] = frame
+        stack = [(node, _IDENTITY, tolerance, 0.0, live, in_hull) for node in reversed(nodes)]
+        while stack:
+            node, above, tolerance, rounding, live, in_hull = stack.pop()
+            try:
+                values = resolve(self.scene, node)
+            except LarvizError as error:
+                raise blame(error, self.scene.path, node) from None
+            placement, live = above @ values.placement, live and node.enabled
+            tolerance = tolerance if values.tolerance is None else values.tolerance
+            rounding = rounding if values.rounding is None else float(values.rounding)
+            if node.type == "group" and not values.own["sealed"]:
+                op, children = values.own["op"], node.children
+                found.definitions[node.name] = Combination(op, tuple([one.name for one in children if one.enabled]))
+                in_hull = in_hull and op == "union"
+                stack += [(child, placement, tolerance, rounding, live, in_hull) for child in reversed(children)]
+                continue
+            inner = self._inner(node, values, frame, placement, tolerance, live) if node.sealed else None
+            parts = self._parts(node, values, found) if node.type == "svg" else {node.name: values.own.get("part")}
+            if live and (inner is None or inner.leaves or node.type == "unknown"):
+                for name, part in parts.items():
+                    leaf = Leaf(name, node, values, placement, tolerance, rounding, part, inner, None, in_hull)
+                    found.leaves.append(leaf)
+                    self._every.append(leaf)
+                self._has_copies |= node.type == "copy"
+            else:
+                found.definitions |= dict.fromkeys(parts, _EMPTY)
+        return found
+
+    def _inner(
+        self, node: Node, values: Values, frame: Affine, placement: Affine, tolerance: Fraction | None, live: bool
+    ) -> Terms:
+        # A profile stands in its own plane, wherever the solid that is made of it goes.
+        frame = _IDENTITY if schema.TYPES[node.type].takes else frame @ placement
+        op = values.own.get("op", "union")
+        return self._level(node.children, op, frame, tolerance, live and node.type != "unknown", node.type == "hull")
+
+    def _parts(self, node: Node, values: Values, level: Terms) -> dict[str, str | None]:
+        """A name for each shape of a drawing: its id, or where that is in use, the node's name and the id."""
+        own = values.own
+        if own["part"] is not None or own["layer"] is not None or own["openscad"]:
+            return {node.name: own["part"]}
+        self._stamp(node)
+        try:
+            parts = sources.outlines(self.scene.file(node))
+        except LarvizError:
+            level.complete = False  # Building the solid says why.
+            return {node.name: None}
+        taken = self._taken = self._taken or {*self.scene, *self.scene.named_formulas}
+        names: dict[str, str | None] = {}
+        for part in parts:
+            name = sources.free_name(f"{node.name}_{part}", taken) if part in taken else part
+            taken.add(name)
+            names[name] = part
+        level.definitions[node.name] = Combination("union", tuple(names))
+        return names
+
+    def _stamp(self, node: Node) -> Hashable:
+        path = self.scene.file(node)
+        if path not in self.stamps:
+            self.stamps[path] = sources.stamp(path)
+        return self.stamps[path]
+
+    def _finish(self, leaf: Leaf) -> None:
+        """Fill in what follows from the leaves that it is made of, which are finished."""
+        kind, inner, values = leaf.node.type, leaf.inner, leaf.values
+        if leaf.original:
+            _follow(leaf, leaf.original)
+            return
+        leaf.key, leaf.dimension = values.digest, schema.TYPES[kind].dimension or 0
+        if inner is None:
+            leaf.endless = kind == "halfspace"
+            if key := file_key(leaf.node):
+                settings = tuple(value for name, value in values.own.items() if name != key)
+                leaf.key = keys.key_of(kind, self._stamp(leaf.node), leaf.part, settings)
+            leaf.points_only = leaf.points_only and kind in ("mesh", "polyhedron")
+            if leaf.points_only:
+                leaf.key = keys.key_of(leaf.key)
+            return
+        parts = inner.leaves
+        leaf.key = keys.key_of(
+            values.digest if kind != "copy" else kind, keys.booleans(inner), keys.placed(parts), self.tolerance
+        )
+        solid = kind == "hull" and any(part.dimension == 3 or part.lifted for part in parts)
+        leaf.dimension = leaf.dimension or (3 if solid else inner.dimension)
+        leaf.generation = 1 + max([part.generation for part in parts], default=0)
+        leaf.placements = sum([part.placements for part in parts]) * values.own.get("count", 1)
+        leaf.endless = is_endless(leaf)
+        limits.check(leaf.placements, limits.PLACEMENTS, "solids, with each copy counted")
+        limits.check(leaf.generation, limits.NESTING, "levels of nesting")
 
 
-def _shape_names(scene: Scene, node: Node, taken: set[str]) -> dict[str, str | None]:
-    """A name for each shape of a drawing: its id, or where that is in use, the node's name and the id."""
-    names: dict[str, str | None] = {}
-    for part in sources.outlines(scene.file(node)):
-        name = sources.free_name(f"{node.name}_{part}", taken) if part in taken else part
-        taken.add(name)
-        names[name] = part
-    return names
-
-
-def shape_key(scene: Scene, leaf: Leaf) -> Hashable:
-    """Equal for two solids whose shapes are the same in their own coordinates."""
-    if "file" in leaf.values.own:
-        return leaf.node.type, sources.stamp(scene.file(leaf.node)), leaf.part
-    if leaf.inner is None:
-        return leaf.values.digest
-    # Beneath a swept node the Booleans are geometry too, but the names are not.
-    names = [*(solid.name for solid in leaf.inner.leaves), *leaf.inner.definitions]
-    index = {name: count for count, name in enumerate(names)}
-    groups = [group for group in (leaf.inner.whole, *leaf.inner.definitions.values()) if isinstance(group, Combination)]
-    booleans = tuple((group.op, tuple(index[name] for name in group.operands)) for group in groups)
-    return leaf.values.digest, booleans, _key(scene, leaf.inner)
-
-
-def _key(scene: Scene, found: Terms) -> Hashable:
-    solids = tuple((shape_key(scene, leaf), leaf.placement, leaf.tolerance) for leaf in found.leaves)
-    return solids, scene_tolerance(scene)
+def _follow(copy: Leaf, original: Leaf) -> None:
+    copy.placement = copy.placement @ original.placement
+    copy.tolerance = original.tolerance if copy.tolerance is None else copy.tolerance
+    copy.rounding = max(copy.rounding, original.rounding)
+    copy.original = original.original or original
+    copy.key, copy.dimension, copy.endless = original.key, original.dimension, original.endless
+    copy.generation, copy.placements = original.generation, original.placements
 
 
 def geometry_key(scene: Scene) -> Hashable:
     """Equal for two scenes if the arrangement of one serves the other, under that one's names and definitions."""
-    return _key(scene, terms(scene))
+    return keys.key_of(keys.placed(terms(scene).leaves), scene_tolerance(scene))
 
 
 def solid_names(scene: Scene) -> list[str]:
@@ -133,11 +175,4 @@ def solid_names(scene: Scene) -> list[str]:
 
 def dimension(scene: Scene) -> int:
     """2 if the scene's solids are flat, else 3."""
-    leaves = terms(scene).leaves
-    return leaf_dimension(leaves[0]) if leaves else 3
-
-
-def leaf_dimension(leaf: Leaf) -> int:
-    while (own := schema.TYPES[leaf.node.type].dimension) is None and leaf.inner:
-        leaf = leaf.inner.leaves[0]
-    return own or 3
+    return terms(scene).dimension or 3

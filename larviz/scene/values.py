@@ -33,6 +33,7 @@ class Values:
     digest: bytes
     placement: Affine
     tolerance: Fraction | None
+    rounding: Fraction | None
     color: str | None
     faces: int
 
@@ -71,7 +72,7 @@ def _resolve(type_name: str, given: Frozen, parameters: Frozen) -> Values:
         own["top_radius"] = own["radius"]
     faces = bounds.checked_faces(type_name, own)
     digest = hashlib.sha256(repr((type_name, own)).encode(errors="replace")).digest()
-    return Values(own, digest, _placement(values), values["tolerance"], values["color"], faces)
+    return Values(own, digest, _placement(values), values["tolerance"], values["rounding"], values["color"], faces)
 
 
 def _placement(values: Mapping[str, Any]) -> Affine:
@@ -140,7 +141,10 @@ def spread(field: schema.Field, value: Any) -> tuple:
     return _list(value, f"a list of {field.length} numbers", field.length, field.length)
 
 
-def _points(field: schema.Field, value: Any, names: Names, least: int = 3, most: float = math.inf) -> tuple:
+def _points(field: schema.Field, value: Any, names: Names, least: int = 0, most: float = math.inf) -> tuple:
+    least = least or field.fewest
+    if field.pad is not None and isinstance(value, tuple):
+        value = tuple((*row, field.pad) if isinstance(row, tuple) and len(row) == 2 else row for row in value)
     what = "a pair of points" if most == 2 else f"a list of at least {least} points"
     rows = (
         _list(row, f"a point of {field.length} numbers", field.length, field.length)

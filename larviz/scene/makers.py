@@ -1,0 +1,125 @@
+"""The geometry of each type of node, as one table. Modules that are slow to import are imported on first use."""
+
+import math
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+from importlib import import_module
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from larviz.arrangement.core.solid import Shape, Solid
+from larviz.booleans.tree import Boolean, Tree
+from larviz.errors import LarvizError
+from larviz.exact.affine import Affine
+from larviz.formats import meshes
+from larviz.formulas.wording import nearest, shown
+from larviz.scene import bounds, sources
+from larviz.shapes import flat, primitives, swept
+
+
+class Maker(NamedTuple):
+    """`make` takes the node's own fields by keyword, with a file as its full path, and gives a shape or a tree.
+
+    Before those it takes what `takes` says of the children: the `body` that they make together, a list of `bodies`
+    with one for each child, or a list of solids of which only the `points` matter. It is not called on no material.
+    """
+
+    make: Callable[..., Shape | Tree]
+    takes: Literal["nothing", "body", "bodies", "points"] = "nothing"
+
+
+def _mesh(file: Path, part: str | None, fill_holes: bool, fineness: Fraction | None) -> Shape:
+    mesh = meshes.read_mesh(file, part)
+    return primitives.mesh(mesh.points, mesh.corners, mesh.face_sizes, mesh.precision)
+
+
+def _svg(file: Path, part: str | None, **_rest: Any) -> Shape:
+    parts, part = sources.outlines(file), part or ""
+    if part not in parts:
+        raise LarvizError(f'{file.name} has no shape named "{shown(part)}".{nearest(part, parts)}')
+    curves, fill, precision = parts[part]
+    if fill is None:
+        return flat.segments(curves, precision=precision)
+    return flat.polygon(curves[0], curves[1:], fill, precision=precision)
+
+
+def _extrude(body: Shape, **own: Any) -> Shape:
+    bounds.check_total(len(body.faces) * (own["slices"] or math.ceil(abs(own["twist"]) / swept.DEGREES_A_SLICE)))
+    return swept.extrude(body, **own)
+
+
+def _revolve(body: Shape, angle: Fraction, sides: int) -> Shape:
+    bounds.check_total(len(body.faces) * sides)
+    return swept.revolve(body, angle, sides)
+
+
+def _pattern(body: Shape, count: int, step: Sequence[Fraction], turn: Fraction) -> Tree:
+    bounds.check_total(len(body.faces) * count)
+    if body.dimension == 2 and step[2]:
+        raise LarvizError('Its children are 2D, but "step" takes them out of the plane z = 0.')
+    # Copies that come round to the same place are one.
+    places = dict.fromkeys(pattern_placement(k, step, turn) for k in range(count))
+    return Boolean("union", tuple(Solid(f"copy {k}", body, place) for k, place in enumerate(places)))
+
+
+def pattern_placement(k: int, step: Sequence[Fraction], turn: Fraction) -> Affine:
+    """Where copy `k` of a pattern stands."""
+    return Affine.translation([k * stride for stride in step]) @ Affine.rotation((0, 0, k * turn))
+
+
+def _whole(body: Shape, **_own: Any) -> Shape:
+    return body
+
+
+def _unknown(what: str) -> Shape:
+    raise LarvizError(f"{what} is not supported. Export that part from OpenSCAD as STL, and import it.")
+
+
+def _later(module: str, name: str) -> Callable[..., Shape | Tree]:
+    """A function of `larviz.shapes`, imported when it is first called."""
+    return lambda *children, **own: getattr(import_module(f"larviz.shapes.{module}"), name)(*children, **own)
+
+
+def _offset(body: Shape, distance: Fraction, join: str, sides: int, allow_empty: bool) -> Shape | Tree:
+    return _later("offsets.offset", "offset")(body, distance, join, sides)
+
+
+# A halfspace has no entry: its shape depends on the solids about it.
+MAKERS = {
+    "box": Maker(primitives.box),
+    "cylinder": Maker(primitives.cylinder),
+    "sphere": Maker(primitives.sphere),
+    "torus": Maker(primitives.torus),
+    "grid": Maker(primitives.grid),
+    "polyhedron": Maker(primitives.polyhedron),
+    "complex": Maker(primitives.cellular),
+    "mesh": Maker(_mesh),
+    "heightmap": Maker(_later("heightmap", "heightmap")),
+    "rectangle": Maker(flat.rectangle),
+    "circle": Maker(flat.circle),
+    "polygon": Maker(flat.polygon),
+    "segments": Maker(flat.segments),
+    "svg": Maker(_svg),
+    "dxf": Maker(_later("drawings", "dxf")),
+    "text": Maker(_later("text", "text")),
+    "group": Maker(_whole, "body"),
+    "copy": Maker(_whole, "body"),
+    "pattern": Maker(_pattern, "body"),
+    "extrude": Maker(_extrude, "body"),
+    "revolve": Maker(_revolve, "body"),
+    "hull": Maker(swept.hull, "body"),
+    "fillet": Maker(_later("blends", "fillet"), "body"),
+    "chamfer": Maker(_later("blends", "chamfer"), "body"),
+    "offset": Maker(_offset, "body"),
+    "minkowski": Maker(_later("offsets.minkowski", "minkowski"), "bodies"),
+    "projection": Maker(_later("projection", "projection"), "body"),
+    "unknown": Maker(_unknown),
+}
+
+
+def check_made(kind: str, own: Any, children: Sequence[Any], made: Shape) -> None:
+    """Refuse what shows only once a maker's tree is solved."""
+    if kind == "offset" and not len(made.faces) and not own["allow_empty"]:
+        from larviz.shapes.offsets.offset import nothing_left
+
+        raise nothing_left(children[0], own["distance"])
