@@ -5,7 +5,6 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import contextmanager
-from typing import Any
 
 import numpy as np
 
@@ -13,13 +12,13 @@ from larviz.algebra.algebra import Algebra, arrange_solids
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.pipeline import Progress
 from larviz.booleans.solve import solve_all
-from larviz.booleans.tree import Tree
+from larviz.booleans.tree import Boolean, Tree
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
-from larviz.scene import bounds, halfspaces, keys, makers, schema, sources, trees
+from larviz.scene import bounds, halfspaces, keys, makers, schema, trees
 from larviz.scene.check import arrangeable
 from larviz.scene.leaves import Leaf
-from larviz.scene.model import Node, Scene, blame, blaming, file_key
+from larviz.scene.model import Node, Scene, blame, blaming
 from larviz.scene.values import scene_tolerance
 
 OnError = Callable[[str, LarvizError], None]
@@ -54,6 +53,15 @@ class Builder:
         leaves = self._leaves(names)
         self._make(self._missing(leaves))
         return self._placed(leaves, self.terms.dimension or 3)
+
+    def body(self, name: str) -> Shape:
+        """What the children of a node make together, in the node's own coordinates: what a fillet rounds, say."""
+        leaf = next((leaf for leaf in self.terms.every if leaf.name == name and leaf.inner), None)
+        if leaf is None or leaf.inner is None:
+            return Shape.empty(self.terms.dimension or 3)
+        self._make(self._missing(leaf.inner.leaves))
+        with blaming(self.scene.path, leaf.node):
+            return solve_all([self._tree(leaf)], self._tolerance)[0]
 
     def arrange(self, progress: Progress | None = None, executor: Executor | None = None) -> Algebra:
         """Make what is still to be made, and arrange all solids."""
@@ -97,63 +105,57 @@ class Builder:
 
     def _shapes_of(self, leaves: Sequence[Leaf], reach: np.ndarray = _NOWHERE) -> dict[Leaf, Shape]:
         """Of leaves whose parts are at hand. A call of the solver costs much whatever is in it, so they share two."""
-        given: dict[Leaf, list[Tree]] = {}
+        ready: dict[Leaf, list[Solid]] = {}
+        wanted: dict[Leaf, list[Tree]] = {}
         for leaf in leaves:
             with self._blaming(leaf):
-                given[leaf] = self._trees(leaf, reach)
-        bodies = self._solved(given)
+                ready[leaf], wanted[leaf] = self._children(leaf, reach)
+        bodies = self._solved(wanted, self._tolerance)
         made: dict[Leaf, Shape] = {}
         unsolved: dict[Leaf, list[Tree]] = {}
-        for leaf, children in bodies.items():
+        for leaf in bodies:
             with self._blaming(leaf):
-                shape = self._call_maker(leaf, children)
-                if isinstance(shape, Shape):
-                    made[leaf] = shape
-                else:
+                shape = makers.make(self.scene, leaf, bodies[leaf], ready[leaf])
+                if not isinstance(shape, Shape):
                     unsolved[leaf] = [shape]
-        made |= {leaf: shapes[0] for leaf, shapes in self._solved(unsolved).items()}
-        for leaf, shape in made.items():
-            with self._blaming(leaf):
-                if any(len(body.faces) for body in bodies[leaf]):
-                    makers.check_made(leaf.node.type, leaf.values.own, bodies[leaf], shape)
-                self._faces += len(shape.faces) * (not leaf.generation)
+                    continue
+                self._faces += 0 if leaf.generation else len(shape.faces)
                 bounds.check_total(self._faces)
+                made[leaf] = makers.checked(leaf, bodies[leaf], shape)
+        for leaf, (shape,) in self._solved(unsolved, None).items():
+            with self._blaming(leaf):
+                made[leaf] = makers.checked(leaf, bodies[leaf], shape)
         return made
 
-    def _trees(self, leaf: Leaf, reach: np.ndarray) -> list[Tree]:
-        """What must be solved before the leaf's maker is called."""
+    def _children(self, leaf: Leaf, reach: np.ndarray) -> tuple[list[Solid], list[Tree]]:
+        """What the leaf's maker takes: the solids that it takes as they are, and the trees to solve for it."""
         takes = makers.MAKERS[leaf.node.type].takes
         if leaf.inner is None or takes == "nothing":
-            return []
-        dimension = schema.TYPES[leaf.node.type].takes or leaf.dimension or 3
-        whole = trees.whole(leaf.inner, self._placed(leaf.inner.leaves, dimension, reach))
-        return list(whole.operands) if takes == "bodies" else [whole]
+            return [], []
+        whole = self._tree(leaf, reach)
+        if takes == "points":
+            return _united(whole)
+        return [], list(whole.operands) if takes == "bodies" else [whole]
 
-    def _solved(self, wanted: dict[Leaf, list[Tree]]) -> dict[Leaf, list[Shape]]:
+    def _tree(self, leaf: Leaf, reach: np.ndarray = _NOWHERE) -> Boolean:
+        assert leaf.inner
+        dimension = schema.TYPES[leaf.node.type].takes or leaf.dimension or 3
+        return trees.whole(leaf.inner, self._placed(leaf.inner.leaves, dimension, reach))
+
+    def _solved(self, wanted: dict[Leaf, list[Tree]], tolerance: float | None) -> dict[Leaf, list[Shape]]:
         every = [tree for own in wanted.values() for tree in own]
         try:
-            shapes = iter(solve_all(every, self._tolerance) if every else ())
+            shapes = iter(solve_all(every, tolerance) if every else ())
             return {leaf: [next(shapes) for _ in own] for leaf, own in wanted.items()}
-        except LarvizError:
-            found = {}
+        except LarvizError as error:
+            failure = error
+        found = {}
         for leaf, own in wanted.items():  # Again one by one, to tell whose fault it is.
             with self._blaming(leaf):
-                found[leaf] = solve_all(own, self._tolerance)
+                if own and len(own) == len(every):
+                    raise failure
+                found[leaf] = solve_all(own, tolerance) if own else []
         return found
-
-    def _call_maker(self, leaf: Leaf, bodies: list[Shape]) -> Shape | Tree:
-        maker = makers.MAKERS[leaf.node.type]
-        own: dict[str, Any] = dict(leaf.values.own)
-        if maker.takes != "nothing":
-            if not any(len(body.faces) for body in bodies):
-                return Shape.empty(leaf.dimension or 3)
-            return maker.make(bodies if maker.takes == "bodies" else bodies[0], **own)
-        if key := file_key(leaf.node):
-            sources.require_file(self.scene, leaf.node)
-            own[key] = self.scene.file(leaf.node) if key == "file" else str(self.scene.file(leaf.node))
-        if "part" in own:
-            own["part"] = leaf.part
-        return maker.make(**own)
 
     @contextmanager
     def _blaming(self, leaf: Leaf) -> Iterator[None]:
@@ -206,7 +208,22 @@ class Builder:
 
 def _solid(leaf: Leaf, shape: Shape) -> Solid:
     placement = _in_plane(leaf.placement) if shape.dimension == 2 and not leaf.lifted else leaf.placement
-    return Solid(leaf.name, shape, placement, None if leaf.tolerance is None else float(leaf.tolerance))
+    return Solid(leaf.name, shape, placement, None if leaf.tolerance is None else float(leaf.tolerance), leaf.rounding)
+
+
+def _united(tree: Tree) -> tuple[list[Solid], list[Tree]]:
+    """The operands of a union, with those of the unions in it: the solids, and the other trees."""
+    solids: list[Solid] = []
+    others: list[Tree] = []
+    stack = [tree]
+    while stack:
+        if isinstance(tree := stack.pop(), Solid):
+            solids.append(tree)
+        elif tree.op == "union" or len(tree.operands) == 1:
+            stack += reversed(tree.operands)
+        else:
+            others.append(tree)
+    return solids, others
 
 
 def _in_plane(placement: Affine) -> Affine:

@@ -1,7 +1,7 @@
 """The geometry of each type of node, as one table. Modules that are slow to import are imported on first use."""
 
-import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
@@ -14,18 +14,22 @@ from larviz.exact.affine import Affine
 from larviz.formats import meshes
 from larviz.formulas.wording import nearest, shown
 from larviz.scene import bounds, sources
-from larviz.shapes import flat, primitives, swept
+from larviz.scene.leaves import Leaf
+from larviz.scene.model import Scene, file_key
+from larviz.scene.values import scene_tolerance
+from larviz.shapes import flat, hull, primitives, swept
 
 
 class Maker(NamedTuple):
     """`make` takes the node's own fields by keyword, with a file as its full path, and gives a shape or a tree.
 
-    Before those it takes what `takes` says of the children: the `body` that they make together, a list of `bodies`
-    with one for each child, or a list of solids of which only the `points` matter. It is not called on no material.
+    Before those it takes what `takes` says of the children: the `body` that they make together; the same as a
+    `solid`, with the node's tolerance; a list of `bodies`, one for each child; or a list of solids of which only the
+    `points` matter. It is not called if the children are empty.
     """
 
     make: Callable[..., Shape | Tree]
-    takes: Literal["nothing", "body", "bodies", "points"] = "nothing"
+    takes: Literal["nothing", "body", "solid", "bodies", "points"] = "nothing"
 
 
 def _mesh(file: Path, part: str | None, fill_holes: bool, fineness: Fraction | None) -> Shape:
@@ -44,7 +48,7 @@ def _svg(file: Path, part: str | None, **_rest: Any) -> Shape:
 
 
 def _extrude(body: Shape, **own: Any) -> Shape:
-    bounds.check_total(len(body.faces) * (own["slices"] or math.ceil(abs(own["twist"]) / swept.DEGREES_A_SLICE)))
+    bounds.check_total(len(body.faces) * swept.slice_count(own["twist"], own["slices"]))
     return swept.extrude(body, **own)
 
 
@@ -53,13 +57,13 @@ def _revolve(body: Shape, angle: Fraction, sides: int) -> Shape:
     return swept.revolve(body, angle, sides)
 
 
-def _pattern(body: Shape, count: int, step: Sequence[Fraction], turn: Fraction) -> Tree:
-    bounds.check_total(len(body.faces) * count)
-    if body.dimension == 2 and step[2]:
+def _pattern(first: Solid, count: int, step: Sequence[Fraction], turn: Fraction) -> Tree:
+    bounds.check_total(len(first.shape.faces) * count)
+    if first.shape.dimension == 2 and step[2]:
         raise LarvizError('Its children are 2D, but "step" takes them out of the plane z = 0.')
     # Copies that come round to the same place are one.
     places = dict.fromkeys(pattern_placement(k, step, turn) for k in range(count))
-    return Boolean("union", tuple(Solid(f"copy {k}", body, place) for k, place in enumerate(places)))
+    return Boolean("union", tuple(replace(first, placement=place) for place in places))
 
 
 def pattern_placement(k: int, step: Sequence[Fraction], turn: Fraction) -> Affine:
@@ -75,7 +79,7 @@ def _unknown(what: str) -> Shape:
     raise LarvizError(f"{what} is not supported. Export that part from OpenSCAD as STL, and import it.")
 
 
-def _later(module: str, name: str) -> Callable[..., Shape | Tree]:
+def _later(module: str, name: str) -> Callable[..., Any]:
     """A function of `larviz.shapes`, imported when it is first called."""
     return lambda *children, **own: getattr(import_module(f"larviz.shapes.{module}"), name)(*children, **own)
 
@@ -104,10 +108,10 @@ MAKERS = {
     "text": Maker(_later("text", "text")),
     "group": Maker(_whole, "body"),
     "copy": Maker(_whole, "body"),
-    "pattern": Maker(_pattern, "body"),
+    "pattern": Maker(_pattern, "solid"),
     "extrude": Maker(_extrude, "body"),
     "revolve": Maker(_revolve, "body"),
-    "hull": Maker(swept.hull, "body"),
+    "hull": Maker(hull.hull, "points"),
     "fillet": Maker(_later("blends", "fillet"), "body"),
     "chamfer": Maker(_later("blends", "chamfer"), "body"),
     "offset": Maker(_offset, "body"),
@@ -117,9 +121,39 @@ MAKERS = {
 }
 
 
-def check_made(kind: str, own: Any, children: Sequence[Any], made: Shape) -> None:
-    """Refuse what shows only once a maker's tree is solved."""
-    if kind == "offset" and not len(made.faces) and not own["allow_empty"]:
-        from larviz.shapes.offsets.offset import nothing_left
+def make(scene: Scene, leaf: Leaf, bodies: list[Shape], solids: list[Solid]) -> Shape | Tree:
+    """Call a leaf's maker. `bodies` are its solved children, and `solids` those that needed no solving."""
+    maker, own = MAKERS[leaf.node.type], dict(leaf.values.own)
+    if maker.takes == "nothing":
+        if key := file_key(leaf.node):
+            sources.require_file(scene, leaf.node)
+            own[key] = scene.file(leaf.node) if key == "file" else str(scene.file(leaf.node))
+        if "part" in own:
+            own["part"] = leaf.part
+        return maker.make(**own)
+    if maker.takes == "points":
+        solids = solids + [Solid(leaf.name, body, Affine.identity()) for body in bodies]
+        solids = [_in_space(solid) if solid.shape.dimension < leaf.dimension else solid for solid in solids]
+        return maker.make(solids, **own) if any(len(solid.shape.points) for solid in solids) else _nothing(leaf)
+    if not any(len(body.faces) for body in bodies):
+        return _nothing(leaf)
+    if maker.takes == "solid":
+        tolerance = scene_tolerance(scene) if leaf.tolerance is None else float(leaf.tolerance)
+        return maker.make(Solid(leaf.name, bodies[0], Affine.identity(), tolerance, leaf.rounding), **own)
+    return maker.make(bodies if maker.takes == "bodies" else bodies[0], **own)
 
-        raise nothing_left(children[0], own["distance"])
+
+def checked(leaf: Leaf, bodies: Sequence[Shape], made: Shape) -> Shape:
+    """Refuse what shows only once a maker's tree is solved."""
+    own = leaf.values.own
+    if leaf.node.type == "offset" and len(bodies[0].faces) and not len(made.faces) and not own["allow_empty"]:
+        raise _later("offsets.offset", "nothing_left")(bodies[0], own["distance"])
+    return made
+
+
+def _nothing(leaf: Leaf) -> Shape:
+    return Shape.empty(leaf.dimension or 3)
+
+
+def _in_space(solid: Solid) -> Solid:
+    return replace(solid, shape=replace(Shape.empty(3), points=solid.shape.points, precision=solid.shape.precision))

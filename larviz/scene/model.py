@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from larviz.errors import LarvizError
+from larviz.formats.fonts import is_font_file
 from larviz.formulas.syntax import quote
 from larviz.formulas.wording import nearest, shown
 from larviz.scene import schema
@@ -147,8 +148,7 @@ class Scene:
 def file_key(node: Node) -> str | None:
     """The key under which a node names a file that it reads, if it does."""
     if node.type == "text":
-        font = node.fields.get("font")
-        return "font" if isinstance(font, str) and font.lower().endswith((".ttf", ".otf", ".ttc")) else None
+        return "font" if is_font_file(node.fields.get("font")) else None
     return "file" if "file" in node.fields else None
 
 

@@ -21,8 +21,10 @@ def scene_text(*items, **more):
     return json.dumps({"larviz": 1, "nodes": list(items), **more})
 
 
-def test_the_kept_scene_uses_every_type_and_key():
-    used = {(node.type, key) for node in larviz.load(EVERYTHING).walk() for key in node.fields}
+def test_the_kept_scenes_use_every_type_and_key():
+    used = {
+        (node.type, key) for path in FOLDER.glob("*.larviz") for node in open_scene(path).walk() for key in node.fields
+    }
     assert used >= {(kind.name, field.name) for kind in schema.TYPES.values() for field in kind.fields}
     assert {key for _, key in used} >= {field.name for field in (*schema.PLACEMENT, *schema.COMMON)}
 
@@ -121,7 +123,7 @@ BAD = [
     (box(size=7).replace("7", "1e-999999999"), "out of range"),
     (box(size=7).replace("7", "9" * 5000), "not finite"),
     (box(size=1e200), "too large"),
-    (box(type="xyz"), "There are: group, box, "),
+    (other("group", op="qqq"), "There are: union, "),
     (box(center=1), "true or false"),
     (box(color="#12"), "a colour"),
     (box(scale=[1, 0, 1]), "singular"),
