@@ -8,6 +8,7 @@ NESTING = 128
 SIDES = 1_000_000
 CELLS = 1_000_000
 FACES = 20_000_000
+POINTS = 3 * FACES
 ELEMENTS = 2_000_000
 PLACEMENTS = 200_000
 """How many things one file may place, with each reuse counted."""
@@ -22,3 +23,9 @@ def check(count: int, limit: int, what: str) -> None:
     if count > limit:
         shown = f"{count:,}" if count < 10**18 else "over 10^18"
         raise LimitError(f"too many {what}: {shown}, and the limit is {limit:,}")
+
+
+def check_so_far(count: int, limit: int, what: str) -> None:
+    """As `check`, while they are still being counted."""
+    if count > limit:
+        raise LimitError(f"too many {what}: at least {count:,}, and the limit is {limit:,}")

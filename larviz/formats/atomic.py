@@ -8,13 +8,16 @@ from pathlib import Path
 from typing import BinaryIO
 
 from larviz.errors import LarvizError
-from larviz.formats.text import FilePath
+from larviz.formats.text import FilePath, cause_of
 
 
 @contextmanager
 def write(path: FilePath) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` when the block ends well. On failure the old file stays whole."""
-    target = Path(os.path.realpath(path))  # a link keeps pointing at the file
+    try:
+        target = Path(os.path.realpath(os.fsdecode(os.fsencode(path))))  # a link keeps pointing at the file
+    except ValueError as error:
+        raise LarvizError(f"{path}: cannot be written: {cause_of(error)}") from None
     # Beside the target, since a rename is atomic only within one file system.
     draft = target.parent / f".larviz-{os.urandom(8).hex()}.tmp"
     try:
@@ -28,7 +31,7 @@ def write(path: FilePath) -> Iterator[BinaryIO]:
                 draft.chmod(mode)
         draft.replace(target)
     except OSError as error:
-        cause = (error.strerror or str(error)) if target.parent.is_dir() else "its folder does not exist"
+        cause = cause_of(error) if target.parent.is_dir() else "its folder does not exist"
         raise LarvizError(f"{path}: cannot be written: {cause}") from None
     finally:
         with suppress(OSError):

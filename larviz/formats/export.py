@@ -9,21 +9,24 @@ from larviz.formats import atomic
 from larviz.formats.part import Part
 from larviz.formats.text import FilePath, naming
 
-__all__ = ["SUFFIXES", "Part", "write"]
+__all__ = ["FLAT_ONLY", "ONE_MESH", "SUFFIXES", "Part", "write"]
 
 # Each module has `write(file, parts)`, and is imported only when it is used.
 _MODULES = {
     ".obj": "obj",
     ".ply": "ply",
     ".stl": "stl",
-    ".3mf": "threemf",
-    ".glb": "glb",
+    ".3mf": "threemf.writer",
+    ".glb": "glb.writer",
     ".dae": "collada",
     ".off": "off",
     ".vtu": "vtu",
     ".svg": "svg.writer",
 }
 SUFFIXES = tuple(_MODULES)
+FLAT_ONLY = (".svg", ".dxf")
+ONE_MESH = (".stl", ".off")
+"""The formats that cannot keep parts apart by name."""
 
 
 def write(path: FilePath, parts: Sequence[Part]) -> None:

@@ -47,6 +47,11 @@ class Rows:
     def starts(self) -> np.ndarray:
         return np.cumsum(self.counts) - self.counts
 
+    def after(self, count: int) -> "Rows":
+        """Without the first `count` numbers, and without the rows that are then empty."""
+        counts = np.minimum(self.counts, np.cumsum(self.counts) - count)
+        return Rows(self.values[count:], counts[counts > 0], self.line_numbers[counts > 0], self.text)
+
     def require(self, good: np.ndarray, cause: str) -> None:
         """Refuse the first row where `good` (r,) bool is not set."""
         if not good.all():
@@ -74,6 +79,10 @@ class Lines:
     def filled(self) -> np.ndarray:
         """The lines that are neither empty nor comments."""
         return (self._initials != _NEWLINE) & (self._initials != ord("#"))
+
+    def worded(self) -> np.ndarray:
+        """The lines that start with a letter."""
+        return (self._initials | 0x20 >= ord("a")) & (self._initials | 0x20 <= ord("z"))
 
     def starting(self, keyword: bytes) -> np.ndarray:
         """The lines whose first word is `keyword`, in any case."""

@@ -62,6 +62,9 @@ class Element:
 def parse(data: bytes, bulk: Mapping[str, tuple[str, str, str]] | None = None) -> Element:
     """The root element. Those whose tag is in `bulk` only leave three attributes in their parent's `rows`."""
     data = _as_utf8(narrow(data))
+    if not bulk and len(data) > limits.ELEMENTS:
+        tags = data.count(b"<") - sum(data.count(start) for start in (b"</", b"<!", b"<?"))
+        limits.check(tags, limits.ELEMENTS, "XML elements")
     body = data.lstrip()
     skipped = data.count(b"\n", 0, len(data) - len(body))
     parser = expat.ParserCreate("utf-8")

@@ -6,13 +6,30 @@ from typing import BinaryIO
 
 import numpy as np
 
+from larviz import limits
 from larviz.errors import LarvizError
 from larviz.formats import precision
-from larviz.formats.faces import Faces
+from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines
 from larviz.formats.part import Part, spelled
 from larviz.formats.soup import Soup, distinct
 from larviz.formats.text import narrow
+
+
+def check_size(file: BinaryIO) -> None:
+    """Count the words `f` and `v` as the file streams by, so that too many are refused before any is parsed."""
+    faces = vertices = 0
+    text = b"\n"
+    while chunk := file.read(2**20):
+        text = text[-2:] + chunk.replace(b"\0", b"")  # which makes UTF-16 narrow
+        letters = np.frombuffer(text, np.uint8)
+        places = np.flatnonzero(letters[1:-1] > ord("E"))  # few of a mesh's bytes are letters
+        words = letters[1:][places] | 0x20
+        alone = (letters[places] <= ord(" ")) & (letters[2:][places] <= ord(" "))
+        faces += int(np.count_nonzero(alone & (words == ord("f"))))
+        vertices += int(np.count_nonzero(alone & (words == ord("v"))))
+        limits.check_so_far(faces, limits.FACES, "faces")
+        limits.check_so_far(vertices, limits.POINTS, "vertices")
 
 
 def read(data: bytes) -> Soup:
@@ -29,7 +46,7 @@ def read(data: bytes) -> Soup:
     loops.require((loops.counts >= 3) | ~last, "truncated: the file ends in a face of fewer than three corners")
     so_far = np.repeat(np.cumsum(vertices)[faces], loops.counts)
     corners = np.where(loops.values < 0, so_far + loops.values, loops.values - 1)
-    polygons = Faces(corners, loops.counts)
+    polygons = FaceList.of(corners, loops.counts)
     known = np.bincount(polygons.owners[(corners < 0) | (corners >= len(points))], minlength=len(polygons)) == 0
     loops.require(known, f"the face uses a vertex that is not among the file's {len(points)}")
     rounding = precision.estimate(points, precision.written_digits(coordinates.text))

@@ -2,8 +2,8 @@
 
 import json
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import BinaryIO
 
 import numpy as np
@@ -12,10 +12,10 @@ from larviz import limits
 from larviz.arrays import ranges
 from larviz.errors import LarvizError
 from larviz.formats import precision
-from larviz.formats.faces import Faces
+from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines, whole
 from larviz.formats.part import Part, colors, joined
-from larviz.formats.soup import Soup
+from larviz.formats.soup import Soup, uncounted_faces
 from larviz.formats.text import narrow, wide_encoding
 
 _C_TYPES = {"char": "i1", "uchar": "u1", "short": "i2", "ushort": "u2", "int": "i4", "uint": "u4"}
@@ -58,13 +58,10 @@ def read(data: bytes) -> Soup:
     else:
         # Where lines end in CR alone, an LF after the header is already data.
         body, written = data[end.end() - (end[1] == b"\r\n" and b"\n" not in data[: end.end() - 1]) :], 0
-    found, offset = dict[str, _Columns](), 0
-    for element in elements:
-        if not {"vertex", "face"} <= found.keys():
-            found[element.name], offset = _read_element(body, offset, element)
+    found, notes = _read_elements(body, elements, is_text)
     if "tristrips" in found and "face" not in found:
         raise LarvizError("triangle strips cannot be read; export the mesh with plain faces")
-    return _soup(found.get("vertex", {}), found.get("face", {}), written)
+    return replace(_soup(found.get("vertex", {}), found.get("face", {}), written), notes=notes)
 
 
 def _parse_header(header: list[str]) -> tuple[bool, list[_Element]]:
@@ -92,10 +89,40 @@ def _parse_header(header: list[str]) -> tuple[bool, list[_Element]]:
 _Columns = dict[str, tuple[np.ndarray, np.ndarray | None]]
 
 
+def _read_elements(body: bytes, elements: list[_Element], is_text: bool) -> tuple[dict[str, _Columns], tuple[str, ...]]:
+    """The elements by name, and a note if the body holds more than the header counts."""
+    found, start, offset = dict[str, _Columns](), 0, 0
+    elements = [element for element in elements if element.properties and (element.count or element.name == "face")]
+    for element in elements:
+        try:
+            start, (found[element.name], offset) = offset, _read_element(body, offset, element)
+        except LarvizError:
+            if {"vertex", "face"} <= found.keys():
+                return found, ()  # The shape is whole.
+            raise
+    if not elements or not (body[offset:] if is_text else body[offset:].strip(b"\0\x1a \t\r\n")):
+        return found, ()
+    last = elements[-1]
+    if last.name == "face" and (more := _count_records(body, offset, last)):
+        found["face"] = _read_element(body, start, replace(last, count=last.count + more))[0]
+        return found, (uncounted_faces(last.count, last.count + more),)
+    return found, ("the file holds more than its header counts; the rest was left out, so faces may be missing",)
+
+
+def _count_records(body: bytes, offset: int, element: _Element) -> int:
+    """How many records fill the body from `offset` on, but for a last line break; 0 if they do not."""
+    after, count = _stepper(body, element), 0
+    try:
+        while len(body) - offset > 2 or body[offset:].strip():
+            offset, count = after(offset), count + 1
+            limits.check_so_far(element.count + count, limits.FACES, "faces")
+    except LarvizError:
+        return 0
+    return count
+
+
 def _read_element(body: bytes, offset: int, element: _Element) -> tuple[_Columns, int]:
     """Each property's values, with the lengths if it is a list; and the offset after the element."""
-    if not element.properties:
-        return {}, offset
     least = sum((prop.length or prop.item).itemsize for prop in element.properties)
     if offset + element.count * least > len(body):
         raise _truncated(element)
@@ -118,9 +145,14 @@ def _at(body: bytes, dtype: np.dtype) -> np.ndarray:
     return np.ndarray(max(len(body) - dtype.itemsize + 1, 0), dtype, body, strides=(1,))
 
 
-def _record_starts(body: bytes, offset: int, element: _Element) -> np.ndarray:
-    """(count,) where each record begins. Most files have records of one size, which are tried first."""
-    steps = [(p.item.itemsize, None if p.length is None else _at(body, p.length)) for p in element.properties]
+def _steps(body: bytes, element: _Element) -> list[tuple[int, np.ndarray | None]]:
+    """For each property, the size of an item; and for a list, the length that would be read at each byte."""
+    return [(p.item.itemsize, None if p.length is None else _at(body, p.length)) for p in element.properties]
+
+
+def _stepper(body: bytes, element: _Element) -> Callable[[int], int]:
+    """From where a record begins to where it ends."""
+    steps = _steps(body, element)
 
     def after(place: int) -> int:
         for size, lengths in steps:
@@ -135,8 +167,14 @@ def _record_starts(body: bytes, offset: int, element: _Element) -> np.ndarray:
             raise _truncated(element)
         return place
 
+    return after
+
+
+def _record_starts(body: bytes, offset: int, element: _Element) -> np.ndarray:
+    """(count,) where each record begins. Most files have records of one size, which are tried first."""
     if not element.count:
         return np.empty(0, np.int64)
+    after, steps = _stepper(body, element), _steps(body, element)
     stride = after(offset) - offset
     if offset + stride * element.count <= len(body):
         starts = places = offset + stride * np.arange(element.count)
@@ -160,6 +198,8 @@ def _truncated(element: _Element) -> LarvizError:
 
 
 def _soup(vertex: _Columns, face: _Columns, written: int) -> Soup:
+    if not vertex:
+        raise LarvizError("the file holds no faces")
     if not all(axis in vertex and vertex[axis][1] is None for axis in "xyz"):
         raise LarvizError("the vertices have no x, y and z")
     corners, sizes = face.get("vertex_indices") or face.get("vertex_index") or (np.empty(0), None)
@@ -168,7 +208,7 @@ def _soup(vertex: _Columns, face: _Columns, written: int) -> Soup:
     with np.errstate(invalid="ignore"):  # a signalling NaN, which the soup refuses
         points = np.column_stack([vertex[axis][0] for axis in "xyz"]).astype(float)
     written = written or (precision.SINGLE_DIGITS if vertex["x"][0].itemsize <= 4 else precision.DOUBLE_DIGITS)
-    return Soup(points, Faces(whole(corners, "the corners of faces"), sizes), precision.estimate(points, written))
+    return Soup(points, FaceList.of(whole(corners, "the corners of faces"), sizes), precision.estimate(points, written))
 
 
 def write(file: BinaryIO, parts: Sequence[Part]) -> None:

@@ -1,14 +1,14 @@
 """Files that place one thing many times: a few lines can stand for billions of faces, or for a circle."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import TypeVar
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeVar
 
 import numpy as np
 
 from larviz import limits
 from larviz.errors import LarvizError
-from larviz.formats.faces import Faces
+from larviz.formats.face_list import FaceList
 from larviz.formats.precision import single_rounding
 from larviz.formats.soup import Soup
 
@@ -49,44 +49,59 @@ def check_unfolding(
 
 @dataclass(eq=False)
 class Node:
-    """A node of a 3MF or GLB assembly. `matrix` (4, 4) acts on column points; `name` starts a part."""
+    """A node of a 3MF or GLB assembly."""
 
     label: str
-    matrix: np.ndarray = field(default_factory=lambda: np.eye(4))
-    soup: Soup | None = None
+    matrix: np.ndarray = field(default_factory=lambda: np.eye(4))  # (4, 4) acts on column points
+    load: Callable[[], Soup] | None = None  # its own mesh, which is read only once the whole is within the limits
+    size: int = 0  # that mesh's faces, or a third of its points if that is more, since each placement copies them
     children: list["Node"] = field(default_factory=list)
-    name: str | None = None
+    name: str | None = None  # starts a part
+    in_place: bool = False  # not moved by the nodes above it
+    # A slicer's part stays a part of the object above. A negative one cuts the parts that its siblings started before.
+    role: Literal["object", "part", "negative"] = "object"
 
 
-def assemble(roots: Sequence[Node]) -> Soup:
+def assemble(roots: Sequence[Node], notes: Sequence[str] = ()) -> Soup:
     """All meshes below `roots` in their places. Each goes to the part of the nearest named node at or above it."""
-    check_unfolding(roots, lambda node: node.children, lambda node: node.label, _weight)
-    names = [""]
+    check_unfolding(roots, lambda node: node.children, lambda node: node.label, lambda node: node.size)
+    names, holders, negatives = [""], dict[int, int](), set[int]()
+    cuts: dict[int, tuple[int, ...]] = {}
 
     def placed(node: Node, above: np.ndarray, part: int) -> Iterator[tuple[Soup, int]]:
-        matrix = above @ node.matrix
+        matrix = node.matrix if node.in_place else above @ node.matrix
         if node.name is not None:
+            if node.role != "object":
+                holders[len(names)] = holders.get(part, part)
             part = len(names)
             names.append(node.name)
-        if node.soup is not None and len(node.soup.faces):
-            yield _placed(node.soup, matrix, node.label), part
+        if node.load is not None and len((soup := node.load()).faces):
+            yield _placed(soup, matrix, node.label), part
+        eldest = len(names)
         for child in node.children:
-            yield from placed(child, matrix, part)
+            own = len(names)
+            found = list(placed(child, matrix, part))
+            if child.role == "negative" and found:
+                negatives.add(own)
+                cuts.update({k: (*cuts.get(k, ()), own) for k in range(eldest, own) if k not in negatives})
+            yield from found
 
     with np.errstate(all="ignore"):  # what overflows is refused as not finite
         pieces = [piece for root in roots for piece in placed(root, np.eye(4), 0)]
     if not pieces:
-        raise LarvizError("the file holds no faces")
+        raise LarvizError("; ".join(["the file holds no faces", *notes]))
     soups, parts = zip(*pieces)
+    return replace(
+        stacked(soups, parts, names), holders=holders, cuts=cuts, negatives=frozenset(negatives), notes=tuple(notes)
+    )
+
+
+def stacked(soups: Sequence[Soup], parts: Sequence[int], names: Sequence[str]) -> Soup:
+    """Soups of triangles as one, each in the part that has its place in `names`."""
     firsts = np.cumsum([0, *(len(soup.points) for soup in soups)])
-    faces = Faces.of_triangles(np.concatenate([soup.faces.corners + first for soup, first in zip(soups, firsts)]))
+    faces = FaceList.of_triangles(np.concatenate([soup.faces.tails + first for soup, first in zip(soups, firsts)]))
     points, precision = np.concatenate([soup.points for soup in soups]), max(soup.precision for soup in soups)
     return Soup(points, faces, precision, np.repeat(parts, [len(soup.faces) for soup in soups]), tuple(names))
-
-
-def _weight(node: Node) -> int:
-    """Points count too, since each placement copies them."""
-    return 0 if node.soup is None else max(len(node.soup.faces), len(node.soup.points) // 3)
 
 
 def _placed(soup: Soup, matrix: np.ndarray, label: str) -> Soup:

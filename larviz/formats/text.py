@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from larviz import limits
 from larviz.errors import LarvizError, LarvizWarning
@@ -32,8 +33,9 @@ def naming(path: FilePath) -> Iterator[None]:
         raise
 
 
-def read_bytes(path: FilePath) -> bytes:
-    """The whole of an ordinary file that is within the size limit."""
+@contextmanager
+def opened(path: FilePath) -> Iterator[BinaryIO]:
+    """An ordinary file that is within the size limit, open for reading."""
     file = Path(path)
     try:
         status = file.stat()
@@ -41,11 +43,26 @@ def read_bytes(path: FilePath) -> bytes:
             raise LarvizError(f"{file}: this is {'a folder, ' if file.is_dir() else ''}not a file")
         with naming(file):
             limits.check(status.st_size, limits.FILE_BYTES, "bytes in one file")
-        return file.read_bytes()
+        with file.open("rb") as stream:
+            yield stream
     except FileNotFoundError:
         raise LarvizError(f"{file}: file not found") from None
     except (OSError, ValueError) as error:
-        raise LarvizError(f"{file}: cannot be read: {getattr(error, 'strerror', None) or error}") from None
+        raise LarvizError(f"{file}: cannot be read: {cause_of(error)}") from None
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The whole of an ordinary file that is within the size limit."""
+    with opened(path) as file:
+        return file.read()
+
+
+def cause_of(error: OSError | ValueError) -> str:
+    """Why the system refused a path."""
+    if isinstance(error, UnicodeEncodeError):
+        letters = ascii(error.object[error.start : error.end])
+        return f"this system's locale ({error.encoding}) cannot spell {letters}; choose another name, or a UTF-8 locale"
+    return getattr(error, "strerror", None) or str(error)
 
 
 def wide_encoding(data: bytes) -> str | None:

@@ -1,1 +1,1 @@
-"""Make a soup of polygons closed and outward, without inventing any face."""
+"""Make a soup of polygons closed and outward. `mending.mend` runs the steps; no point is ever added or moved."""

@@ -4,8 +4,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from larviz.arrays import ranges
-from larviz.formats.faces import Faces
-from larviz.formats.repair.patches import face_areas, shells
+from larviz.formats.face_list import FaceList
+from larviz.formats.precision import single_rounding
+from larviz.formats.repair.patches import face_areas, shells, unit_sized
 from larviz.formats.repair.winding import winding_numbers
 
 _PROBES = 20_000  # in all, though a shell gets no fewer than _PROBES_PER_SHELL
@@ -13,7 +14,7 @@ _PROBES_PER_SHELL = 24
 _UNSURE = 0.3  # with this share of its area flipped, a shell's orientation in the file means nothing
 
 
-def turn_outward(points: np.ndarray, faces: Faces, flipped: np.ndarray) -> np.ndarray:
+def turn_outward(points: np.ndarray, faces: FaceList, flipped: np.ndarray) -> np.ndarray:
     """(f,) bool: the faces of a closed mesh to turn over. `flipped` (f,) bool marks those turned already.
 
     A shell that faces inward is a cavity if there is material all around it. Any other is an inside-out body, and is
@@ -49,6 +50,14 @@ def turn_outward(points: np.ndarray, faces: Faces, flipped: np.ndarray) -> np.nd
                 turns[held[smaller & ~unsure[held] & (turns[held] > 0)]] = -1
         settled[body] = True
     return (turns < 0)[shell]
+
+
+def encloses_nothing(points: np.ndarray, faces: FaceList) -> bool:
+    """Whether closed faces lie so close on each other that no shell is thicker than rounding."""
+    triangles, owners = faces.fans()
+    unit = unit_sized(points)
+    volume = np.abs(_volumes(unit, triangles, shells(faces)[owners])).sum() / 6
+    return bool(volume <= single_rounding(unit) * face_areas(points, faces).sum())
 
 
 def _is_cavity(

@@ -3,56 +3,63 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from larviz.arrays import components
-from larviz.formats.faces import Faces
+from larviz.arrays import components, length
+from larviz.formats.face_list import FaceList
 
 
-def _neighbours(faces: Faces) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _neighbours(faces: FaceList) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The two faces at each edge that has just two, and whether they disagree on their orientation."""
-    edges = faces.edges
-    plain = edges.uses == 2
-    firsts = (np.cumsum(edges.uses) - edges.uses)[plain]
-    return faces.owners[edges.order[firsts]], faces.owners[edges.order[firsts + 1]], edges.excess[plain] != 0
+    left, right = faces.edges.twins()
+    return faces.owners[left], faces.owners[right], faces.tails[left] == faces.tails[right]
 
 
-def _rims(faces: Faces, patch: np.ndarray, signs: np.ndarray) -> csr_array:
+def _rims(faces: FaceList, patch: np.ndarray, signs: np.ndarray) -> csr_array:
     """(patches, edges): the boundary of each patch, with each face counted by `signs` (f,)."""
     edges = faces.edges
-    sides = np.flatnonzero(edges.uses[edges.of_corner] != 2)
+    sides = np.flatnonzero(edges.counts[edges.of_rows] != 2)
     owners = faces.owners[sides]
-    entries = edges.signs[sides] * signs[owners], (patch[owners], edges.of_corner[sides])
-    rims = csr_array(entries, shape=(patch.max() + 1, len(edges.ends)))
+    entries = faces.signs[sides] * signs[owners], (patch[owners], edges.of_rows[sides])
+    rims = csr_array(entries, shape=(patch.max() + 1, len(edges)))
     rims.eliminate_zeros()
     return rims
 
 
-def shells(faces: Faces) -> np.ndarray:
+def shells(faces: FaceList) -> np.ndarray:
     """(f,) the closed shell of each face of a closed mesh, from 0. Bodies that only share edges stay apart."""
     patch = components(len(faces), *_neighbours(faces)[:2])[1]
-    rims = _rims(faces, patch, np.ones(len(faces), np.int64)).tocoo()
-    if not rims.nnz:
+    if (faces.edges.counts == 2).all():
         return patch
+    rims = _rims(faces, patch, np.ones(len(faces), np.int64)).tocoo()
     labels = components(sum(rims.shape), rims.row, rims.shape[0] + rims.col)[1]
     return np.unique(labels[patch], return_inverse=True)[1]
 
 
-def stray_flips(points: np.ndarray, faces: Faces) -> np.ndarray | None:
-    """(f,) bool: faces to turn over so that the mesh is closed, or None. In each patch the larger area is right."""
-    count, edges = len(faces), faces.edges
-    if not edges.excess.any():
-        return np.zeros(count, bool)
-    if (edges.uses % 2).any():
-        return None
+def oriented_patches(faces: FaceList, areas: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+    """Each face's patch (f,), and -1 where it disagrees with the larger area of that patch, else +1 (f,).
+
+    None if a patch has only one side.
+    """
     # Each face has two sides; neighbours join the sides that look the same way.
-    left, right, disagree = _neighbours(faces)
+    count, (left, right, disagree) = len(faces), _neighbours(faces)
     backs = np.concatenate([right + count * disagree, right + count * ~disagree])
     front, back = components(2 * count, np.concatenate([left, left + count]), backs)[1].reshape(2, count)
     if (front == back).any():
         return None
-    areas = face_areas(points, faces)
     patch = np.unique(np.minimum(front, back), return_inverse=True)[1]
     signs = np.where(front < back, 1, -1)
-    signs *= np.where(np.bincount(patch, signs * areas) < 0, -1, 1)[patch]
+    return patch, signs * np.where(np.bincount(patch, signs * areas) < 0, -1, 1)[patch]
+
+
+def stray_flips(points: np.ndarray, faces: FaceList) -> np.ndarray | None:
+    """(f,) bool: faces to turn over so that the mesh is closed, or None. In each patch the larger area is right."""
+    if not faces.excess.any():
+        return np.zeros(len(faces), bool)
+    if (faces.edges.counts % 2).any():
+        return None
+    areas = face_areas(points, faces)
+    if (oriented := oriented_patches(faces, areas)) is None:
+        return None
+    patch, signs = oriented
     turns = _balance(_rims(faces, patch, signs), np.bincount(patch, signs * areas))
     return None if turns is None else signs * turns[patch] < 0
 
@@ -81,9 +88,11 @@ def _balance(rims: csr_array, costs: np.ndarray) -> np.ndarray | None:
     return turns
 
 
-def face_areas(points: np.ndarray, faces: Faces) -> np.ndarray:
-    """(f,) float, in units of the mesh's size, so that squares cannot overflow."""
-    triangles, owners = faces.fans()
-    first, second, third = (points / (np.abs(points).max() or 1))[triangles.T]
-    normals = np.cross(second - first, third - first)
-    return np.linalg.norm([np.bincount(owners, normal, len(faces)) for normal in normals.T], axis=0) / 2
+def unit_sized(points: np.ndarray) -> np.ndarray:
+    """In units of the mesh's size, so that products of areas can neither overflow nor vanish."""
+    return points / (np.abs(points).max() or 1)
+
+
+def face_areas(points: np.ndarray, faces: FaceList) -> np.ndarray:
+    """(f,) float, in units of the mesh's size."""
+    return length(faces.normals(unit_sized(points)))

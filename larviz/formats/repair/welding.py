@@ -5,19 +5,19 @@ from itertools import chain
 import numpy as np
 
 from larviz.arrays import components, ranges
-from larviz.formats.faces import Faces
+from larviz.formats.face_list import FaceList
 from larviz.formats.repair.rows import equal_rows
 
 _NEIGHBOURS = 8
 _MOST_CANDIDATES = 20_000_000  # far more than seams have: such a mesh is simply open
 
 
-def weld_near(points: np.ndarray, faces: Faces, radius: float) -> np.ndarray:
+def weld_near(points: np.ndarray, faces: FaceList, radius: float) -> np.ndarray:
     """(n,) the point that each becomes when the ends of open edges within `radius` are joined."""
     from scipy.spatial import KDTree
 
     target = np.arange(len(points))
-    loose = np.unique(faces.edges.ends[faces.edges.loose])
+    loose = np.unique(faces.edges.ends[:, faces.loose])
     if not len(loose):
         return target
     _, near = KDTree(points[loose]).query(points[loose], _NEIGHBOURS, distance_upper_bound=radius)
@@ -30,23 +30,23 @@ def weld_near(points: np.ndarray, faces: Faces, radius: float) -> np.ndarray:
     return target
 
 
-def sew(points: np.ndarray, faces: Faces, radius: float) -> tuple[Faces, float]:
+def sew(points: np.ndarray, faces: FaceList, radius: float) -> tuple[FaceList, float]:
     """Close T-junctions: give each open edge the ends of other open edges that lie on it, within `radius`.
 
     Returns the faces, which are the same object if nothing changed, and the widest gap that was closed.
     """
     edges = faces.edges
-    edge, point, along, gaps = _points_on_edges(points, edges.ends, np.flatnonzero(edges.loose), radius)
+    edge, point, along, gaps = _points_on_edges(points, edges.ends.T, np.flatnonzero(faces.loose), radius)
     if not len(edge):
         return faces, 0.0
     point = point[np.lexsort((along, edge))]
-    per_edge = np.bincount(edge, minlength=len(edges.ends))
-    firsts, added = (np.cumsum(per_edge) - per_edge)[edges.of_corner], per_edge[edges.of_corner]
+    per_edge = np.bincount(edge, minlength=len(edges))
+    firsts, added = (np.cumsum(per_edge) - per_edge)[edges.of_rows], per_edge[edges.of_rows]
     sides = np.repeat(np.arange(len(added)), added)
     step = ranges(np.zeros_like(added), added)
-    inserted = point[firsts[sides] + np.where(edges.signs[sides] > 0, step, added[sides] - 1 - step)]
+    inserted = point[firsts[sides] + np.where(faces.signs[sides] > 0, step, added[sides] - 1 - step)]
     sizes = faces.sizes + np.bincount(faces.owners[sides], minlength=len(faces))
-    return _without_folded(Faces(np.insert(faces.corners, sides + 1, inserted), sizes).tidied()), float(gaps.max())
+    return _without_folded(FaceList.of(np.insert(faces.tails, sides + 1, inserted), sizes).tidied()), float(gaps.max())
 
 
 def _points_on_edges(points: np.ndarray, ends: np.ndarray, loose: np.ndarray, radius: float) -> tuple[np.ndarray, ...]:
@@ -71,8 +71,8 @@ def _points_on_edges(points: np.ndarray, ends: np.ndarray, loose: np.ndarray, ra
     return loose[rows[inside]], found[inside], along[inside], gaps[inside]
 
 
-def _without_folded(faces: Faces) -> Faces:
+def _without_folded(faces: FaceList) -> FaceList:
     """Without the faces that only run along some edges and back, as a sewn triangle of no area does."""
-    pairs = equal_rows(np.column_stack([faces.owners, faces.edges.of_corner]))
-    uncancelled = np.bincount(pairs, faces.edges.signs)[pairs] != 0
-    return faces.chosen(np.bincount(faces.owners[uncancelled], minlength=len(faces)) > 0)
+    pairs = equal_rows(np.column_stack([faces.owners, faces.edges.of_rows]))
+    uncancelled = np.bincount(pairs, faces.signs)[pairs] != 0
+    return faces.where(np.bincount(faces.owners[uncancelled], minlength=len(faces)) > 0)
