@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 
@@ -25,7 +26,9 @@ def save_results(path: str | PathLike[str], results: Mapping[str, Result]) -> No
             raise LarvizError(f'{Path(path).name}: "{name}" is unbounded; intersect it with a solid to export it')
         if Path(path).suffix.lower() == ".vtu" and len(result.atoms):
             # This format is for looking at cell data, so a result goes there as its atoms.
-            parts += _atom_parts(result._geometry, result._solids, result.atoms, 0)
+            parts += (
+                replace(part, name=name) for part in _atom_parts(result._geometry, result._solids, result.atoms, 0)
+            )
             continue
         outlines = None
         if result._geometry.dimension == 2:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import BinaryIO
 
-from larviz.formats.markup import DECLARATION, quoted
+from larviz.formats.markup import DECLARATION, as_name, quoted
 from larviz.formats.part import Part, spelled
 
 
@@ -38,7 +38,7 @@ def _effect(k: int, part: Part) -> str:
 
 
 def _material(k: int, part: Part) -> str:
-    return f'<material id="material{k}" name={quoted(part.name)}><instance_effect url="#effect{k}"/></material>'
+    return f'<material id="material{k}" name="{as_name(part.name)}"><instance_effect url="#effect{k}"/></material>'
 
 
 def _geometry(k: int, part: Part) -> str:
@@ -46,7 +46,7 @@ def _geometry(k: int, part: Part) -> str:
     triangles = b"".join(spelled("%d %d %d\n", part.triangles)).decode()
     axes = "".join(f'<param name="{axis}" type="float"/>' for axis in "XYZ")
     return (
-        f'<geometry id="geometry{k}" name={quoted(part.name)}><mesh>\n<source id="points{k}">'
+        f'<geometry id="geometry{k}" name="{as_name(part.name)}"><mesh>\n<source id="points{k}">'
         f'<float_array id="numbers{k}" count="{part.points.size}" digits="17">{points}</float_array>\n'
         f'<technique_common><accessor source="#numbers{k}" count="{len(part.points)}" stride="3">{axes}</accessor>'
         "</technique_common></source>\n"
@@ -58,7 +58,9 @@ def _geometry(k: int, part: Part) -> str:
 
 def _node(k: int, part: Part) -> str:
     return (
-        f'<node id="node{k}" name={quoted(part.name)}><instance_geometry url="#geometry{k}">'
+        f'<node id="node{k}" name="{as_name(part.name)}"><instance_geometry url="#geometry{k}">'
         f'<bind_material><technique_common><instance_material symbol="surface" target="#material{k}"/>'
-        "</technique_common></bind_material></instance_geometry></node>"
+        "</technique_common></bind_material></instance_geometry>"
+        # The schema allows no spaces or signs in a name, so the true one is noted beside it.
+        f'<extra><technique profile="larviz"><name value={quoted(part.name)}/></technique></extra></node>'
     )

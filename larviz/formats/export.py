@@ -1,10 +1,11 @@
 """Write parts to a file, in the format that its suffix names."""
 
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats import atomic
 from larviz.formats.part import Part
 from larviz.formats.text import FilePath, naming
@@ -27,6 +28,7 @@ SUFFIXES = tuple(_MODULES)
 FLAT_ONLY = (".svg", ".dxf")
 ONE_MESH = (".stl", ".off")
 """The formats that cannot keep parts apart by name."""
+_FOR_SLICERS = (".stl", ".3mf")
 
 
 def write(path: FilePath, parts: Sequence[Part]) -> None:
@@ -37,3 +39,6 @@ def write(path: FilePath, parts: Sequence[Part]) -> None:
     module = import_module(f"larviz.formats.{_MODULES[suffix]}")
     with atomic.write(path) as file, naming(path):
         module.write(file, [part for part in parts if len(part.triangles) or part.loops])
+    if suffix in _FOR_SLICERS and any(part.loops for part in parts):
+        fault = "the scene is flat, so its mesh is an open sheet that no slicer can print"
+        warnings.warn(f"{Path(path).name}: {fault}; extrude it, or write SVG or DXF", LarvizWarning, stacklevel=2)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from xml.parsers import expat
 
 from larviz import limits
@@ -20,6 +21,22 @@ _ESCAPES = str.maketrans(
 def quoted(text: str) -> str:
     """An attribute value in its quotes. Characters that XML cannot hold at all become U+FFFD."""
     return '"' + re.sub("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text).translate(_ESCAPES) + '"'
+
+
+def as_name(text: str) -> str:
+    """The nearest that XML allows as a name without a prefix: `_` stands for each character that it does not."""
+    name = "".join(letter if _is_name("_" + letter) else "_" for letter in text)
+    return name if _is_name(name[:1]) else "_" + name
+
+
+@lru_cache(maxsize=1024)
+def _is_name(text: str) -> bool:
+    if text.isascii():
+        return bool(re.fullmatch(r"[A-Za-z_][\w.-]*", text))
+    try:  # Which letters of other scripts count is a long table, and the parser has it.
+        return bool(expat.ParserCreate().Parse(f"<{text}/>", True))
+    except (expat.ExpatError, UnicodeError):
+        return False
 
 
 @dataclass(eq=False, slots=True)

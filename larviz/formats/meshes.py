@@ -26,6 +26,7 @@ __all__ = [
     "part_names",
     "read_mesh",
     "read_pieces",
+    "read_points",
     "units_unknown",
 ]
 
@@ -87,6 +88,14 @@ def read_mesh(path: FilePath, part: str | None = None, *, fill_holes: bool = Fal
     if others or first.cutters:
         raise LarvizError(f"{Path(path).name}: it has negative volumes, so it is no plain mesh")
     return first.material
+
+
+def read_points(path: FilePath, part: str | None = None, *, fineness: float | None = None) -> tuple[np.ndarray, float]:
+    """The (n, 3) corners of the material's faces, closed or not, and their precision. Negative volumes do not cut."""
+    soup = _read(path, fineness) if part is None else _read_once(path, fineness)
+    with naming(path):
+        points, faces = soup.only(soup.material(part))
+    return faces.compacted(points)[0], soup.precision
 
 
 def from_arrays(

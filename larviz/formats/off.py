@@ -51,9 +51,9 @@ def _vertices(rows: Rows, count: int, face_count: int, width: int) -> tuple[np.n
     The format lets them run on over the lines. But many programs keep to a line each and add numbers unannounced.
     """
     counts = rows.counts[:count]
-    if len(rows.counts) >= count + face_count and (counts >= 3).all():
-        if len(np.unique(counts)) == 1 or count * width not in np.cumsum(counts):
-            return rows.values[rows.starts[:count, None] + np.arange(3)], rows.after(int(counts.sum()))
+    has_the_lines = len(rows.counts) >= count + face_count and (counts >= 3).all()
+    if has_the_lines and (len(np.unique(counts)) == 1 or count * width not in np.cumsum(counts)):
+        return rows.values[rows.starts[:count, None] + np.arange(3)], rows.after(int(counts.sum()))
     if count * width > len(rows.values):
         raise LarvizError(f"truncated: the header promises {count:,} vertices, and the file holds fewer")
     return rows.values[: count * width].reshape(count, width)[:, :3], rows.after(count * width)

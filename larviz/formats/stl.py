@@ -7,6 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from larviz import limits
+from larviz.arrays import cross, length
 from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
@@ -14,6 +15,7 @@ from larviz.formats.lines import Lines
 from larviz.formats.part import Part, joined
 from larviz.formats.soup import Soup, uncounted_faces
 from larviz.formats.text import narrow, wide_encoding
+from larviz.formats.unindexed import unambiguous
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("attribute", "<u2")])
 _HEADER = 84

@@ -86,7 +86,7 @@ def _own_points(points: np.ndarray, triangles: np.ndarray, target: np.ndarray) -
 
 
 def _free_places(points: np.ndarray, ends: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """(k, 3) float32: a point on each edge with (2, k, 3) `ends`, near its share of the way, where no other point is."""
+    """(k, 3) float32: a point on each edge with (2, k, 3) `ends`, near its share of the way, and unlike all."""
     places, todo = np.empty((len(shares), 3), "<f4"), np.arange(len(shares))
     grains = np.spacing(np.abs(ends).max(axis=(0, 2), initial=0).astype(np.float32))[:, None]
     random = np.random.default_rng(0)

@@ -20,14 +20,15 @@ def write(file: BinaryIO, parts: Sequence[Part]) -> None:
     for k, part in enumerate(parts):
         for solid in part.solids:
             holders.setdefault(solid, []).append(k)
+    # The atoms of one formula share its name, and so its number.
+    numbers: dict[str, int] = {}
+    named = np.array([numbers.setdefault(part.name, len(numbers)) for part in parts], "<i8")
     # VTK spells a string as the codes of its bytes, ended by a zero.
-    codes = " ".join(
-        str(code) for part in parts for code in part.name.replace("\0", " ").encode(errors="replace") + b"\0"
-    )
+    codes = " ".join(str(code) for name in numbers for code in name.replace("\0", " ").encode(errors="replace") + b"\0")
     file.write(
         f'{DECLARATION}<VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" '
         'header_type="UInt64" compressor="vtkZLibDataCompressor">\n<UnstructuredGrid>\n<FieldData>\n'
-        f'<Array type="String" Name="names" NumberOfTuples="{len(parts)}" format="ascii">{codes}</Array>\n'
+        f'<Array type="String" Name="names" NumberOfTuples="{len(numbers)}" format="ascii">{codes}</Array>\n'
         f'</FieldData>\n<Piece NumberOfPoints="{len(points)}" NumberOfCells="{len(triangles)}">\n<Points>\n'.encode()
     )
     file.write(_array("points", points.astype("<f8")) + b"</Points>\n<Cells>\n")
@@ -35,7 +36,7 @@ def write(file: BinaryIO, parts: Sequence[Part]) -> None:
     file.write(_array("offsets", np.arange(3, triangles.size + 1, 3, dtype="<i8")))
     file.write(_array("types", np.full(len(triangles), _TRIANGLE, np.uint8)) + b"</Cells>\n<CellData>\n")
     file.write(_array("atom", np.array([-1 if part.atom is None else part.atom for part in parts], "<i8")[owners]))
-    file.write(_array("part", owners.astype("<i8")) + _array("color", colors(parts)[owners]))
+    file.write(_array("part", named[owners]) + _array("color", colors(parts)[owners]))
     for solid, held in holders.items():
         inside = np.zeros(len(parts), np.uint8)
         inside[held] = 1

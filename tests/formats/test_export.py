@@ -15,7 +15,7 @@ from larviz.errors import LarvizError
 from larviz.formats import export, meshes
 
 AWKWARD = 'Tür "A" <b> & end_header\nv 9 9 9\\'
-SOLID = [suffix for suffix in export.SUFFIXES if suffix not in (".vtu", ".svg")]
+SOLID = [suffix for suffix in export.SUFFIXES if suffix not in (".vtu", *export.FLAT_ONLY)]
 
 
 @pytest.fixture
@@ -58,6 +58,7 @@ def model_of(path):
 @pytest.mark.parametrize("suffix", SOLID)
 def test_another_reader_finds_a_closed_mesh(written, suffix):
     mesh = trimesh.load_mesh(written(suffix))
+    mesh.apply_scale(1000 if suffix == ".glb" else 1)
     mesh.merge_vertices(merge_norm=True)
     assert mesh.is_volume and mesh.volume == pytest.approx(9, rel=1e-6)
 
@@ -70,8 +71,9 @@ def test_doubles_read_back_unchanged(written, parts, suffix):
 def test_names_stay_text(written):
     names = [AWKWARD, "plain"]
     assert meshes.part_names(written(".3mf")) == meshes.part_names(written(".glb")) == names
-    assert [found.get("name") for found in model_of(written(".3mf")).findall(".//{*}object")] == names
-    assert [geometry.name for geometry in collada.Collada(str(written(".dae"))).geometries] == names
+    assert [found.get("name") for found in model_of(written(".3mf")).findall(".//{*}base")] == names
+    assert [found.get("value") for found in ElementTree.parse(written(".dae")).findall(".//{*}name")] == names
+    assert collada.Collada(str(written(".dae"))).geometries[0].name == "Tür__A___b____end_header_v_9_9_9_"
     assert meshes.part_names(written(".obj")) == [AWKWARD.replace("\n", " ") + "_", "plain"]
     assert json.loads(written(".ply").read_bytes().split(b"\n")[2].removeprefix(b"comment part 0 ")) == AWKWARD
 

@@ -211,7 +211,7 @@ def test_round_numbers_are_not_taken_for_coarse_ones(box, read):
         ("a.3mf", zipped({"a.txt": "a"})[:-9], "truncated"),
         ("a.3mf", zipped({"3D/3dmodel.model": model("", '<item objectid="4"/>')}), "no object '4'"),
         ("a.glb", b"glTF" + struct.pack("<II", 2, 5000) + bytes(40), "truncated"),
-        ("a.step", "ISO", "use one of .stl"),
+        ("a.iges", "ISO", "use one of .stl"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 40 else "",
 )
@@ -226,7 +226,7 @@ def test_bad_files_are_refused_with_the_cause(read, name, content, message):
         (lambda d: d["accessors"][0].update(count=10**12), "promises"),
         (lambda d: d["buffers"][0].update(uri="other.bin"), "never fetched"),
         (lambda d: d["nodes"][0].update(children=[0]), "holds itself"),
-        (lambda d: d["nodes"][0].update(scale=[0, 1, 1]), "singular"),
+        (lambda d: d["nodes"][0].update(scale=[0, 1, 1]), "no faces; node 0 is scaled flat"),
         (lambda d: d.update(extensionsRequired=["KHR_draco_mesh_compression"]), "draco"),
         (lambda d: d.update(nodes=[*({"children": [k + 1] * 10} for k in range(12)), {"mesh": 0}]), "too many"),
         (lambda d: d.update(nodes=[*({"children": [k + 1]} for k in range(5000)), {"mesh": 0}]), "nesting"),
