@@ -70,9 +70,10 @@ def test_the_interior_point_of_a_ring_is_not_its_centre():
 def test_exploded_atoms_are_closed_objects_that_have_moved_apart(pair, tmp_path):
     pair.save_atoms(tmp_path / "atoms.glb", explode=2)
     parts = trimesh.load(tmp_path / "atoms.glb").geometry
-    assert sorted(round(part.volume, 4) for part in parts.values()) == [1, 7, 7] and len(parts) == 3
+    assert sorted(round(part.volume * 1e9, 4) for part in parts.values()) == [1, 7, 7] and len(parts) == 3
     for atom in (1, 2, 3):
-        assert parts[f"atom_{atom}"].center_mass == pytest.approx(3 * pair.centroids[atom] - 3, abs=1e-5)
+        x, y, z = (3 * pair.centroids[atom] - 3) / 1000  # in metres with y up
+        assert parts[f"atom_{atom}"].center_mass == pytest.approx([x, z, -y], abs=1e-8)
 
 
 def test_a_result_as_vtu_carries_its_atoms_and_their_solids(pair, tmp_path):
