@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from larviz.algebra import palette
+from larviz.arrays import mask_of
 
 from .model import Model
 
@@ -17,14 +18,29 @@ SMALL_TO_LARGE = np.array(
 class Colors:
     """Tables of (n, 3) uint8, each made when first needed."""
 
-    def __init__(self, model: Model, solids: np.ndarray) -> None:
-        self._model = model
+    def __init__(self, model: Model, solids: np.ndarray, hues: np.ndarray | None = None) -> None:
+        """`hues` is (cells,): each one's place in the palette, by default its number."""
+        self._model, self._hues = model, np.arange(len(model.sizes)) if hues is None else hues
+        self._blends: dict[bytes, np.ndarray] = {}
         # The last row is for the solid -1: none.
         self.solids = np.vstack([np.reshape(solids, (-1, 3)), NEUTRAL]).astype(np.uint8)
 
     def atoms(self, coloring: str) -> np.ndarray:
         """A colour for each cell, by "atom", "solid" or "volume"."""
-        return self._own if coloring == "atom" else self._blend if coloring == "solid" else self._by_size
+        return self._own if coloring == "atom" else self.blend() if coloring == "solid" else self._by_size
+
+    def blend(self, named: np.ndarray | None = None) -> np.ndarray:
+        """For each cell, the mean of the solids that hold it. If any of those is `named`, only such count."""
+        key = b"" if named is None or named.all() else named.tobytes()
+        if key not in self._blends:
+            (cell, solid), count = self._model.holders, len(self._model.sizes)
+            if named is not None and key:
+                kept = named[solid] | ~mask_of(cell[named[solid]], count)[cell]
+                cell, solid = cell[kept], solid[kept]
+            holders = np.bincount(cell, minlength=count)[:, None]
+            sums = np.column_stack([np.bincount(cell, channel, count) for channel in self.solids[solid].T])
+            self._blends[key] = np.where(holders > 0, sums / np.maximum(holders, 1), NEUTRAL).astype(np.uint8)
+        return self._blends[key]
 
     @cached_property
     def faces(self) -> np.ndarray:
@@ -32,14 +48,7 @@ class Colors:
 
     @cached_property
     def _own(self) -> np.ndarray:
-        return palette.colors(np.arange(len(self._model.sizes)))
-
-    @cached_property
-    def _blend(self) -> np.ndarray:
-        (cell, solid), count = self._model.holders, len(self._model.sizes)
-        holders = np.bincount(cell, minlength=count)[:, None]
-        sums = np.column_stack([np.bincount(cell, channel, count) for channel in self.solids[solid].T])
-        return np.where(holders > 0, sums / np.maximum(holders, 1), NEUTRAL).astype(np.uint8)
+        return palette.colors(self._hues)
 
     @cached_property
     def _by_size(self) -> np.ndarray:

@@ -1,14 +1,18 @@
 """The scene being edited, with its undo history, its selection and its current formula."""
 
-from collections.abc import Callable, Hashable, Iterable
+import contextlib
+from collections import ChainMap
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from PyQt6.QtCore import QObject
 from PyQt6.QtGui import QUndoCommand, QUndoStack
 
+from larviz.errors import LarvizError
+from larviz.preview.changes import Changes
 from larviz.scene.model import Scene
-from larviz.scene.terms import Terms, terms
+from larviz.scene.terms import Leaf, Terms, terms
 
 from ..common.signals import Signal
 from ..style.node_colors import node_colors
@@ -53,11 +57,16 @@ class Document(QObject):
     changed = Signal()  # the scene in any way, or which formula is current
     selection_changed = Signal()
     saved = Signal()
+    proposed = Signal()  # `proposal` is new, or gone
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)  # type: ignore[arg-type]
         self.history = QUndoStack(self)
         self.scene = Scene()
+        self.proposal: Scene | None = None  # what a gesture would make of the scene
+        self.proposed_leaves: Mapping[str, Leaf] | None = None  # its solids; None if it has a fault
+        # The proposal is `changes.base` but for the solids of `narrowed`, which are far quicker to look at.
+        self.changes, self.narrowed = Changes(self.scene), Scene()
         self.terms: Terms = terms(self.scene)
         self.colors: dict[str, str] = {}
         self.formula = "result"
@@ -75,6 +84,7 @@ class Document(QObject):
 
     def open(self, scene: Scene, path: Path | None = None, title: str = "Untitled") -> None:
         self.path, self.title = path, path.stem if path else title
+        self.colors = {}
         self.history.clear()
         self.opened.emit()
         self._restore(Snapshot(scene, "", ()), afresh=True)
@@ -102,6 +112,27 @@ class Document(QObject):
         else:
             self.history.push(Edit(label, self._restore, before, after, gesture))
 
+    def propose(self, scene: Scene | None) -> None:
+        if scene is self.proposal:
+            return
+        if scene is not None and self.proposal is None:
+            self.changes = Changes(self.scene)
+        self.proposal, self.proposed_leaves = scene, None
+        if scene is not None:
+            with contextlib.suppress(LarvizError):
+                narrowed = self.changes.narrowed(scene)
+                changes, narrowed = (self.changes, narrowed) if narrowed is not None else (Changes(scene), Scene())
+                self.proposed_leaves = ChainMap(terms(narrowed).by_name, terms(changes.base).by_name)
+                self.changes, self.narrowed = changes, narrowed
+        self.proposed.emit()
+
+    def proposed_colors(self) -> dict[str, str]:
+        """As `colors`, with those that a gesture's new solids will get."""
+        base = self.changes.base
+        if self.proposal is None or base is self.scene:
+            return self.colors
+        return node_colors(base, terms(base).leaves, self.colors)
+
     def select(self, names: Iterable[str]) -> None:
         self._restore(Snapshot(self.scene, self.formula, tuple(names)))
 
@@ -121,7 +152,7 @@ class Document(QObject):
         if afresh or scene is not old.scene:
             self.terms = terms(scene)
         if afresh or replace(scene, formulas=None) != replace(old.scene, formulas=None):
-            self.colors = node_colors(scene, self.terms.leaves)
+            self.colors = node_colors(scene, self.terms.leaves, self.colors)
             self.nodes_changed.emit()
         if afresh or scene is not old.scene or self.formula != old.formula:
             self.changed.emit()

@@ -1,26 +1,47 @@
-"""Keeps an arrangement of the document's scene, and the value of its current formula."""
+"""Keeps the value of the current formula and the atoms of the document's scene, each from a worker of its own."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from PyQt6.QtCore import QObject, Qt, QTimer
+import numpy as np
+from PyQt6.QtCore import QObject, Qt
 
 from larviz.errors import LarvizError
 from larviz.formulas.names import Namespace
-from larviz.scene.terms import Leaf, geometry_key
+from larviz.scene.leaves import operands
+from larviz.scene.terms import Leaf, geometry_key, terms
 
 from ..common.signals import Signal
 from ..display.model import Model
+from ..display.outlines import Outlines
 from ..worker.driver import Driver
-from ..worker.messages import Answer, Built, Failure, Message, Progress
+from ..worker.messages import Arrange, Arranged, Built, Ending, Failure, Follow, Frame, Message, Progress, Solve, Solved
 from .document import Document
+from .track import Ask, Track
 
 if TYPE_CHECKING:
+    from larviz.booleans.part import Part
+
     from larviz.algebra.algebra import Algebra
     from larviz.algebra.result import Result
 
-# While a drag goes on, a job starts only when the mouse has rested this long.
-DRAG_REST_MS = 60
+Parts = Callable[["dict[str, Result | Part]"], None]
+# Seconds. The atoms of a flat scene colour its result, so if they come this soon they are worth waiting for.
+QUICK_ATOMS = 0.3
+
+
+@dataclass(frozen=True)
+class Early:
+    """A result that has come ahead of its atoms."""
+
+    part: "Part"
+    model: Model
+    ask: Ask
+
+    @property
+    def leaves(self) -> Sequence[Leaf]:
+        return self.ask.leaves
 
 
 class Engine(QObject):
@@ -28,23 +49,24 @@ class Engine(QObject):
     state_changed = Signal()  # busy, stale, failure or built
     arranged = Signal()  # `model` is new; `result_changed` follows
     result_changed = Signal()
+    frame_changed = Signal()
     warned = Signal(str)
-    _received = Signal(object)
+    _received = Signal(object, object)
 
     def __init__(self, document: Document, driver: Driver) -> None:
         super().__init__(document)  # type: ignore[arg-type]
         self.document, self.driver = document, driver
-        self.busy = self.dragging = False
+        self._atoms, self._results = Track(driver.atoms), Track(driver.results)
+        self._atoms_in_view = False
+        self._last_frame: Frame | None = None
         self._forget()
-        self._rest = QTimer(self)
-        self._rest.setSingleShot(True)
-        self._rest.setInterval(DRAG_REST_MS)
-        self._rest.timeout.connect(self._submit)
         self._received.connect(self._receive, Qt.ConnectionType.QueuedConnection)  # type: ignore[call-arg]
-        driver.deliver = self._received.emit
+        driver.atoms.deliver = lambda message: self._received.emit(self._atoms, message)
+        driver.results.deliver = lambda message: self._received.emit(self._results, message)
         document.opened.connect(self._start_afresh)
         document.nodes_changed.connect(self._follow_nodes)
         document.changed.connect(self._follow_formulas)
+        document.proposed.connect(self._follow_proposal)
 
     def _forget(self) -> None:
         self.algebra: Algebra | None = None
@@ -53,47 +75,115 @@ class Engine(QObject):
         self.leaves: Sequence[Leaf] = ()  # the solids of `model`
         self.built: Built | None = None
         self.built_leaves: Sequence[Leaf] = ()  # the solids of `built`, which may be newer
-        self.failure: Failure | None = None
+        self.early: Early | None = None
+        self.frame: Frame | None = None  # of a gesture, until the result of its last scene has come
         self.formula_error: str | None = None
         self.draft: str | None = None
         self.seconds = 0.0
         self._arranged_built: Built | None = None
-        # The geometry keys of the scene, of `model` and of `built`. They are the same object while they are equal.
-        self._key: Hashable = None
-        self._arranged_key: Hashable = None
-        self._built_key: Hashable = None
+        self._frame_leaves: Sequence[Leaf] = ()
+        self._export: tuple[Ask, Parts] | None = None
+        self._warnings: set[str] = set()  # both workers read the same files
+        # The geometry keys of the scene, of `model` and of `built`.
+        self._key: object = None
+        self._arranged_key: object = None
+        self._built_key: object = None
+
+    @property
+    def busy(self) -> bool:
+        return not self.dragging and (self._atoms.busy or (self.stale and self._results.busy))
+
+    @property
+    def dragging(self) -> bool:
+        return self.document.proposal is not None
+
+    @dragging.setter
+    def dragging(self, _: bool) -> None:
+        pass
 
     @property
     def stale(self) -> bool:
-        """Whether the scene has changed since what is shown was arranged."""
-        return self._arranged_key is not self._key
+        """Whether the scene has changed since the atoms were made."""
+        return self._arranged_key != self._key
+
+    @property
+    def part(self) -> "Result | Part | None":
+        """The newest value of the current formula, with or without atoms."""
+        return self.early.part if self.early else self.result
+
+    @property
+    def result_stale(self) -> bool:
+        """Whether the scene or the formula has changed since `part` was made."""
+        return self.stale and not (self.early and self.early.ask == self._wanted())
+
+    @property
+    def failure(self) -> Failure | None:
+        """The atoms serve where the result alone fails, and the other way round if they are only too many."""
+        failure = self._atoms.failure
+        return self._results.failure if failure and failure.too_many else failure
+
+    @property
+    def too_many(self) -> str | None:
+        """Why there are no atoms, if they would not fit in memory."""
+        return self._atoms.failure.text if self._atoms.failure and not self.failure else None
 
     @property
     def problems(self) -> dict[str, str]:
         """Why each node that could not be built is left out."""
-        found = self.built.problems if self.built and self._built_key is self._key else {}
+        found = self.built.problems if self.built and self._built_key == self._key else {}
         return {self.built_leaves[solid].node.name: text for solid, text in found.items()}
+
+    def named(self, leaves: Sequence[Leaf]) -> np.ndarray | None:
+        """(solids,) bool: which of these the shown formula uses. None if it cannot be read."""
+        try:
+            names = self.document.terms.reached(operands(self._text))
+        except LarvizError:
+            return None
+        return np.array([leaf.name in names for leaf in leaves], bool)
+
+    def outlined(self) -> list[tuple[Outlines, Sequence[Leaf]]]:
+        """The outlines that are known, with their solids; the newest first."""
+        found = [(self.frame.outlines, self._frame_leaves)] if self.frame else []
+        return found + ([(self.built.outlines, self.built_leaves)] if self.built else [])
 
     def current(self) -> "tuple[Algebra, Result]":
         """The algebra and the result, for what must not act on an old picture."""
         if self.stale or self.algebra is None:
-            raise LarvizError("The arrangement is not finished yet." if self.busy else "The scene is not arranged.")
+            later = "The atoms are not ready yet." if self.busy else "The scene is not arranged."
+            raise LarvizError(self.too_many or later)
         if self.result is None or self.formula_error:
             raise LarvizError(self.formula_error or "There is no result.")
         return self.algebra, self.result
 
-    def arrange(self) -> None:
-        self.busy, self.failure = True, None
-        if self.dragging:
-            self.driver.submit(None, patient=True)
-            self._rest.start()
+    def with_parts(self, names: Iterable[str], then: Parts) -> None:
+        """Hand the values of some named formulas to `then`: at once if they are at hand, else when they are built."""
+        formulas = self.document.scene.named_formulas
+        texts = {name: formulas.get(name, "none") for name in names}
+        if self.algebra and not self.stale:
+            then({name: self.algebra.evaluate(text) for name, text in texts.items()})
+        elif self.early and not self.result_stale and set(texts.values()) == {self._text}:
+            then(dict.fromkeys(texts, self.early.part))
         else:
-            self._submit()
-        self.progressed.emit("starting", 0.0)
-        self.state_changed.emit()
+            self._export = self._wanted(), then
+            self._results.submit(Solve(self.document.scene, self._text, texts), self._export[0])
+            self.state_changed.emit()
+
+    def want_atoms(self, wanted: bool) -> None:
+        """Whether the view shows atoms, which must then follow a gesture in place of the result."""
+        self._atoms_in_view = wanted
+
+    def arrange(self) -> None:
+        """Try again, after a failure or a cancel."""
+        self._atoms.newest = None
+        if self.result_stale:
+            self._results.newest = None
+        self._catch_up(again=True)
 
     def cancel(self) -> None:
-        self._stop()
+        self._atoms.cancel()
+        self._results.cancel()
+        self._export = None
+        self._show_frame(None)
         self.state_changed.emit()
 
     def preview(self, text: str | None) -> None:
@@ -107,41 +197,76 @@ class Engine(QObject):
         if text != self.draft:
             self.draft = text
             self._evaluate()
+            self._catch_up()
 
-    def _submit(self) -> None:
-        self._rest.stop()
-        self.driver.submit(self.document.scene)
+    @property
+    def _text(self) -> str:
+        return self.document.formula_text if self.draft is None else self.draft
 
-    def _stop(self, patient: bool = False) -> None:
-        self._rest.stop()
-        self.driver.submit(None, patient)
-        self.busy = False
+    def _wanted(self) -> Ask:
+        found = self.document.terms
+        return Ask(self._key, (self._text, list(found.by_name), found.definitions), found.leaves)
+
+    def _catch_up(self, again: bool = False) -> None:
+        """Start the jobs that the scene needs, and that have not been tried for it."""
+        scene, wanted, was_busy = self.document.scene, self._wanted(), self._atoms.busy
+        worth_waiting = self.model and self.model.dimension == 2 and self.seconds < QUICK_ATOMS and not self.early
+        solve = self.result_stale and self._results.newest != wanted and not worth_waiting
+        if solve:
+            self._results.submit(Solve(scene, self._text, {}), wanted)
+        if arrange := (self.stale or again) and self._atoms.newest != Ask(self._key):
+            self._atoms.submit(Arrange(scene), Ask(self._key, leaves=wanted.leaves))
+        if solve or arrange:
+            if arrange or not was_busy:
+                self.progressed.emit("starting", 0.0)
+            self.state_changed.emit()
 
     def _start_afresh(self) -> None:
+        self._atoms.forget()
+        self._results.forget()
         self._forget()
         self.arranged.emit()
         self.result_changed.emit()
 
     def _follow_nodes(self) -> None:
-        key = geometry_key(self.document.scene)
-        if key == self._arranged_key:
-            if self.stale:  # an undo came back to what is shown
-                self._stop(patient=True)
-                self.failure, self.built = None, self._arranged_built
-            self._key = self._built_key = self._arranged_key
-            self.leaves = self.document.terms.leaves
-        elif key != self._key:
-            self._key = key
-            self.arrange()
-            return
-        if self._built_key is self._key:
-            self.built_leaves = self.document.terms.leaves
+        key, old, leaves = geometry_key(self.document.scene), self._key, self.document.terms.leaves
+        self._key = key
+        if key != old:
+            self._warnings.clear()
+        if not self.stale:
+            if key != old:  # an undo came back to what the atoms are of
+                self._atoms.forget()
+                self._results.forget()
+                self.built, self._built_key, self.early = self._arranged_built, key, None
+            self.leaves = leaves
+        if self._built_key == key:
+            self.built_leaves = leaves
+        self._catch_up()
         self.state_changed.emit()
 
     def _follow_formulas(self) -> None:
         self.draft = None
+        self._catch_up()
         self._rename()
         self._evaluate()
+
+    def _follow_proposal(self) -> None:
+        document = self.document
+        if (scene := document.proposal) is None:
+            self._catch_up()
+            self._show_frame(self.frame if self.result_stale and self.busy else None)
+            self.state_changed.emit()
+        elif document.proposed_leaves is None:
+            return  # a number has been scrubbed out of its range; the last good frame stays
+        elif self._atoms_in_view or terms(document.changes.base).dimension == 2:
+            self._atoms.submit(Arrange(scene), Ask(geometry_key(scene), leaves=terms(scene).leaves), patient=True)
+        else:
+            if self._atoms.busy:
+                self._atoms.forget()
+            text = scene.named_formulas.get(document.formula, "none")
+            following = self._results.newest is not None and self._results.newest.key is None
+            job = Follow(document.changes.base, text, document.narrowed)
+            self._results.submit(job, Ask(proposed=document.proposed_leaves), patient=following)
 
     def _rename(self) -> None:
         if self.algebra:
@@ -152,7 +277,7 @@ class Engine(QObject):
         self.formula_error = None
         if self.algebra:
             try:
-                self.result = self.algebra.evaluate(self.document.formula_text if self.draft is None else self.draft)
+                self.result = self.algebra.evaluate(self._text)
             except LarvizError as error:
                 # An old arrangement lacks the newer solids; its result stays until the new one comes.
                 self.formula_error = None if self.stale else str(error)
@@ -160,23 +285,74 @@ class Engine(QObject):
                     self.result = self.algebra.select([])
         self.result_changed.emit()
 
-    def _receive(self, message: Message) -> None:
-        if message.number != self.driver.number:
+    def _show_frame(self, frame: Frame | None) -> None:
+        if frame is not self.frame:
+            self.frame = frame
+            self.frame_changed.emit()
+
+    def _receive(self, track: Track, message: Message) -> None:
+        if isinstance(message, Frame):  # even one that is not wanted may hold what the next leaves out
+            last = self._last_frame
+            if last and message.still is None:
+                message = replace(message, still=last.still, names=last.names)
+            self._last_frame = message
+        ask = track.receive(message)
+        if ask is None:
             return
         if isinstance(message, Progress):
-            self.progressed.emit(message.stage, message.share)
+            if not self.dragging and (track is self._results) == (self.result_stale and self._results.busy):
+                self.progressed.emit(message.stage, message.share)
+            return
+        if ask.key is None:
+            if isinstance(message, Frame) and (self.dragging or self.frame):
+                self._frame_leaves = [ask.proposed[name] for name in message.outlined]
+                self._show_frame(message)
             return
         if isinstance(message, Built):
-            self.built, self.built_leaves, self._built_key = message, self.document.terms.leaves, self._key
-        elif isinstance(message, Failure):
-            self.busy, self.failure = False, message
-        elif isinstance(message, Answer):
-            self.algebra, self.model, self.result, self.seconds = message.algebra, message.model, None, message.seconds
-            self.busy, self.leaves = False, self.document.terms.leaves
-            self._arranged_key, self._arranged_built = self._key, self.built
-            self._rename()
-            self.arranged.emit()
-            self._evaluate()
-        if isinstance(message, Built | Answer) and message.warnings:
-            self.warned.emit("\n".join(message.warnings))
+            self._take_solids(message, ask)
+        elif isinstance(message, Arranged):
+            self._take_atoms(message, ask)
+        elif track is self._results and isinstance(message, Ending):
+            self._take_result(message, ask)
+        if not self.dragging and not (self.result_stale and self.busy):
+            self._show_frame(None)
+        if isinstance(message, Built | Arranged | Solved) and ask.key == self._key:
+            self._warn(message.warnings)
         self.state_changed.emit()
+
+    def _take_solids(self, built: Built, ask: Ask) -> None:
+        if ask.key == self._key:
+            self.built, self.built_leaves, self._built_key = built, self.document.terms.leaves, ask.key
+        elif self._built_key != self._key or self.dragging:
+            self.built, self.built_leaves, self._built_key = built, ask.leaves, ask.key
+
+    def _take_atoms(self, answer: Arranged, ask: Ask) -> None:
+        self.algebra, self.model, self.result, self.seconds = answer.algebra, answer.model, None, answer.seconds
+        self._arranged_key, self._arranged_built = ask.key, self.built
+        self.leaves = ask.leaves if self.stale else self.document.terms.leaves
+        if self.dragging or not self.stale:
+            self.early = None
+        if not self.dragging and not self.stale:
+            self.frame = None
+        self._rename()
+        self.arranged.emit()
+        self._evaluate()
+
+    def _take_result(self, answer: Ending, ask: Ask) -> None:
+        if self.stale and (isinstance(answer, Solved) or (ask is self._results.newest and self.model)):
+            self.early = Early(answer.part, answer.model, ask) if isinstance(answer, Solved) else None
+            if not self.dragging and not self.result_stale:
+                self.frame = None
+            self.result_changed.emit()
+        if self._export and (ask is self._export[0] or ask is self._results.newest):
+            (wanted, then), self._export = self._export, None
+            if ask is wanted and isinstance(answer, Solved):
+                then(dict(answer.others))
+            else:
+                cause = answer.text if ask is wanted and isinstance(answer, Failure) else "The scene has changed."
+                self.warned.emit(f"Nothing was exported. {cause}")
+
+    def _warn(self, texts: Iterable[str]) -> None:
+        if fresh := [text for text in texts if text not in self._warnings]:
+            self._warnings.update(fresh)
+            self.warned.emit("\n".join(fresh))

@@ -12,6 +12,7 @@ from ..common.signals import Signal
 from ..worker.driver import Driver
 from .document import Document
 from .engine import Engine
+from .gesture import Gesture
 from .view import View
 
 
@@ -27,7 +28,15 @@ class Session(QObject):
         self.document = Document(self)
         self.engine = Engine(self.document, driver)
         self.view = View(self.engine)
+        self._gesture: Gesture | None = None
         self.engine.warned.connect(lambda text: self.told.emit("warning", text))
+
+    def gesture(self, label: str) -> Gesture:
+        """Begin a drag or a scrub, which ends any other. `label` names its step in the history."""
+        if self._gesture:
+            self._gesture.cancel()
+        self._gesture = Gesture(self.document, label)
+        return self._gesture
 
     @contextmanager
     def telling_errors(self) -> Iterator[None]:

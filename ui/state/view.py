@@ -1,19 +1,35 @@
-"""How the arrangement is looked at, and the picture that follows from that."""
+"""How the model is looked at, and the picture that follows from that."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from PyQt6.QtCore import QObject
 
+from larviz.scene.terms import Leaf
+
 from ..common.signals import Signal
 from ..display.colors import Colors
-from ..display.picture import Picture, Style, compose, same_layers
-from ..style.node_colors import color_rows
+from ..display.live import Live
+from ..display.picture import Picture, compose
+from ..display.section import Plane, axis_and_tilt, tilted_axis
+from ..display.selected import Selected
+from ..display.style import Style, same_layers
 from .engine import Engine
+from .paints import Paints
+from .selection import find_selected
 
 GIZMO_TOOLS = ("move", "turn", "scale")
+# The settings that each view keeps for itself, as they are at first.
+_OWN_SETTINGS: dict[str, dict[str, Any]] = {
+    "result": {"coloring": "solid", "all_edges": False},
+    "atoms": {"coloring": "atom", "all_edges": False},
+    "faces": {"all_edges": True},
+    "solids": {"all_edges": False},
+}
+_RESULT_ALONE = np.array([False, True])  # the bits of a model without atoms
 
 
 @dataclass(frozen=True)
@@ -30,36 +46,85 @@ class Aids:
 class View(QObject):
     changed = Signal()  # style, tool or aids
     picture_changed = Signal()
+    live_changed = Signal()
     marked_changed = Signal()
+    selected_changed = Signal()
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)  # type: ignore[arg-type]
-        self._engine = engine
+        self._engine, self._paints = engine, Paints()
         self.style, self.aids = Style(), Aids()
-        self.tool = "move"  # one of GIZMO_TOOLS, "shape", "inspect" or "measure"
+        self.tool = "move"  # one of GIZMO_TOOLS, or the name of another tool
         self.marked = np.zeros(0, int)  # the atoms that are selected, in the table and in the viewport alike
         self.picture: Picture | None = None
-        self.colors: Colors | None = None
-        self._colorings = {"result": "solid", "atoms": "atom"}  # each view keeps its own
-        self._solid_colors: list[str] = []
-        engine.arranged.connect(self._forget_atoms)
+        self.leaves: Sequence[Leaf] = ()  # the solids of `picture`
+        self.colors: Colors | None = None  # of `picture`
+        self.live: Live | None = None  # drawn in place of `picture` while the result follows the mouse
+        self._settings = {view: dict(own) for view, own in _OWN_SETTINGS.items()}
+        document = engine.document
+        engine.arranged.connect(self._follow_atoms)
         engine.result_changed.connect(self._compose)
-        engine.document.opened.connect(self._reset)
+        engine.frame_changed.connect(self._follow_frame)
+        document.opened.connect(self._reset)
+        for signal in (document.selection_changed, document.proposed, engine.state_changed, self.picture_changed):
+            signal.connect(self._forget_selected)
+
+    @cached_property
+    def selected(self) -> Selected | None:
+        """The selected solids as they are now, or as a gesture has them."""
+        return find_selected(self._engine, self.picture, self.leaves)
+
+    @property
+    def section(self) -> Plane | None:
+        return self.picture.section if self.picture else None
+
+    @property
+    def atom_colors(self) -> Colors | None:
+        """Those of the engine's atoms, whether or not they are pictured."""
+        return self._paints.of_atoms(self._engine)
+
+    @property
+    def note(self) -> str:
+        """Why the view is not what one might expect."""
+        engine, picture, style = self._engine, self.picture, self.style
+        if engine.dragging or self.live:
+            return ""
+        if picture and not picture.has_atoms and not engine.result_stale:
+            if engine.model and engine.busy and style.whole:
+                return ""
+            return "The result is ready; the atoms follow…" if engine.busy else "The result alone, without atoms"
+        if engine.stale:
+            return "Stale: arranging…" if engine.busy and picture else "Arranging…" if engine.busy else "Stale"
+        if style.hidden:
+            return f"{len(style.hidden)} hidden  ·  Shift+H shows all atoms"
+        if picture is None or style.view not in ("result", "faces") or not self.leaves:
+            return ""
+        if picture.bits[0]:
+            return "The result is unbounded: it holds the outside"
+        return "" if picture.bits.any() else "The result is empty"
 
     def set(self, **changes: Any) -> None:
         """Change fields of the style."""
-        old, style = self.style, replace(self.style, **changes)
-        if "coloring" in changes:
-            self._colorings[style.view] = style.coloring
-        self.style = style = replace(style, coloring=self._colorings.get(style.view, style.coloring))
+        old, style = self.style, replace(self.style, **(self._section_kept(changes) | changes))
+        own = self._settings[style.view]
+        own |= {name: changes[name] for name in own if name in changes}
+        self.style = style = replace(style, **own)
         if style == old:
             return
         if self.picture and same_layers(old, style):
-            self.picture = replace(self.picture, style=style)
+            self.picture = self.picture.restyled(style if self.picture.has_atoms else _without_atoms(style))
             self.picture_changed.emit()
         else:
+            self._engine.want_atoms(not style.whole)
             self._compose()
         self.changed.emit()
+
+    def set_section(self, point: np.ndarray, normal: np.ndarray) -> None:
+        """Lay the section through a point, and take away the side that `normal` points to."""
+        normal = np.asarray(normal, float) / np.linalg.norm(normal)
+        axis, tilt = axis_and_tilt(normal)
+        sign, position = int(np.sign(normal[axis])), float(tilted_axis(axis, tilt) @ point)
+        self.set(section_axis=axis, section_tilt=tilt, section_sign=sign, section_position=position)
 
     def set_aids(self, **changes: bool) -> None:
         self.aids = replace(self.aids, **changes)
@@ -95,25 +160,60 @@ class View(QObject):
             self.set(hidden=others, view="atoms")
             self.mark(())
 
+    def _section_kept(self, changes: dict[str, Any]) -> dict[str, Any]:
+        """What else must change with the section's settings. A position along another direction would mean nothing."""
+        style, plane = self.style, self.section
+        if "section_share" in changes or changes.get("section_axis", style.section_axis) != style.section_axis:
+            return {"section_position": None}
+        if "section_tilt" in changes and style.section_position is not None and plane and self.picture:
+            middle = self.picture.model.bounds.mean(axis=0)
+            pivot = middle - plane.heights(middle) * plane.normal
+            return {"section_position": float(tilted_axis(style.section_axis or 0, changes["section_tilt"]) @ pivot)}
+        return {}
+
     def _reset(self) -> None:
         self.set_tool("move")
-        self.set(explode=0.0, section_axis=None)
+        self.set(explode=0.0, section_axis=None, section_tilt=(0.0, 0.0), section_position=None)
 
-    def _forget_atoms(self) -> None:
-        """Atoms are numbered afresh by each arrangement."""
-        self.colors = self.picture = None
-        self.style = replace(self.style, hidden=frozenset())
-        self.mark(())
+    def _follow_atoms(self) -> None:
+        """Atoms are numbered afresh by each arrangement. Those that are as they were stay selected, or hidden."""
+        earlier = self._paints.follow(self._engine)
+        hidden = np.flatnonzero(np.isin(earlier, list(self.style.hidden)))
+        self.picture, self.style = None, replace(self.style, hidden=frozenset(hidden.tolist()))
+        self._engine.want_atoms(not self.style.whole)
+        self.mark(np.flatnonzero(np.isin(earlier, self.marked)))
         self.changed.emit()
 
     def _compose(self) -> None:
-        engine = self._engine
-        if engine.model is None or engine.result is None:
-            self.picture = None
+        engine, style, old_colors = self._engine, self.style, self.colors
+        early = engine.early
+        # Atoms that are a little old still serve a view of atoms better than none, as long as new ones are coming.
+        if early and (style.whole or engine.model is None or not engine.busy):
+            self.leaves, self.colors = early.leaves, self._paints.of_early(engine, early)
+            named = engine.named(early.leaves)
+            self.picture = compose(early.model, _RESULT_ALONE, _without_atoms(style), self.colors, None, named)
+        elif engine.model and engine.result is not None and (colors := self.atom_colors):
+            last, self.leaves, self.colors = self.picture if colors is old_colors else None, engine.leaves, colors
+            self.picture = compose(engine.model, engine.result.bits, style, colors, last, engine.named(self.leaves))
         else:
-            wanted = [engine.document.colors.get(leaf.name, "#b0b6be") for leaf in engine.leaves]
-            if self.colors is None or (wanted != self._solid_colors and not engine.stale):
-                self.colors, self._solid_colors = Colors(engine.model, color_rows(wanted)), wanted
-                self.picture = None
-            self.picture = compose(engine.model, engine.result.bits, self.style, self.colors, self.picture)
+            self.picture, self.leaves, self.colors = None, (), None
         self.picture_changed.emit()
+        self._follow_frame()
+
+    def _follow_frame(self) -> None:
+        frame = self._engine.frame
+        shown = frame and self.picture and self.picture.style.whole
+        live = self._paints.of_frame(self._engine, frame) if frame and shown else None
+        if live is not self.live:
+            self.live = live
+            self.live_changed.emit()
+            self._forget_selected()
+
+    def _forget_selected(self) -> None:
+        vars(self).pop("selected", None)
+        self.selected_changed.emit()
+
+
+def _without_atoms(style: Style) -> Style:
+    """What is left of a style while there is only the result to show."""
+    return replace(style, view="result", coloring="solid", explode=0.0, ghosts=False, hidden=frozenset())

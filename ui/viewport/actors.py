@@ -1,4 +1,6 @@
-"""A VTK actor that shows NumPy arrays without copying them."""
+"""VTK actors that show NumPy arrays without copying them."""
+
+from typing import TYPE_CHECKING
 
 import numpy as np
 import vtkmodules.vtkRenderingOpenGL2  # noqa: F401  (registers the OpenGL mappers)
@@ -7,7 +9,14 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPlane, vtkPolyData
 from vtkmodules.vtkRenderingCore import vtkActor, vtkPolyDataMapper, vtkRenderer
 
+from ..display.creases import NO_LINES, Lines
 from ..display.section import Plane
+
+if TYPE_CHECKING:
+    from .camera import Camera
+
+# Beyond this many gentle edges, finding the silhouette at each turn of the camera would cost more than drawing.
+MOST_GENTLE = 400_000
 
 
 def rgb(color: str) -> tuple[float, float, float]:
@@ -23,6 +32,7 @@ class Actor:
         self.data, self._mapper, self.prop = vtkPolyData(), vtkPolyDataMapper(), vtkActor()
         self.points, self.cells = np.zeros((0, 3)), np.zeros((0, 3), np.int64)
         self.colors: np.ndarray | None = None
+        self.normals: np.ndarray | None = None
         self.width = width
         self._mapper.SetInputData(self.data)
         self._mapper.SetColorModeToDirectScalars()
@@ -39,8 +49,13 @@ class Actor:
         look.SetDiffuse(0.54 if lit else 1)
         renderer.AddActor(self.prop)
 
-    def show(self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None) -> None:
-        """`cells` is (k, 2) or (k, 3), and `colors` (k, 3) uint8. An array that is shown already costs nothing."""
+    def show(
+        self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None, normals: np.ndarray | None = None
+    ) -> None:
+        """`cells` is (k, 2) or (k, 3), `colors` (k, 3) uint8, and `normals` (p, 3) float32.
+
+        Without normals, shading is flat. An array that is shown already costs nothing.
+        """
         self.prop.SetVisibility(len(cells) > 0)
         if not len(cells):
             self.cells = cells
@@ -49,6 +64,9 @@ class Actor:
             self.points, holder = points, vtkPoints()
             holder.SetData(numpy_to_vtk(np.ascontiguousarray(points, float)))
             self.data.SetPoints(holder)
+        if normals is not self.normals:
+            self.normals = normals
+            self.data.GetPointData().SetNormals(None if normals is None else numpy_to_vtk(normals))
         if cells is not self.cells:
             self.cells, array, corners = cells, vtkCellArray(), cells.shape[1]
             # The cell array borrows this memory, and keeps no hold on its owner.
@@ -78,10 +96,63 @@ class Actor:
             self.prop.GetProperty().SetColor(*rgb(color))
         self.prop.GetProperty().SetOpacity(opacity)
 
+    def set_pixel_ratio(self, ratio: float) -> None:
+        self.prop.GetProperty().SetLineWidth(self.width * ratio)
+
     def clip(self, plane: Plane | None) -> None:
         self._mapper.RemoveAllClippingPlanes()
         if plane:
-            cutter, axis = vtkPlane(), np.eye(3)[plane.axis]
-            cutter.SetOrigin(*(plane.level * axis))
-            cutter.SetNormal(*(-plane.sign * axis))
+            cutter = vtkPlane()
+            cutter.SetOrigin(*plane.origin)
+            cutter.SetNormal(*-plane.normal)
             self._mapper.AddClippingPlane(cutter)
+
+
+class Linework(Actor):
+    """Creases, and beside them the silhouette of round faces, which follows the camera."""
+
+    def __init__(self, renderer: vtkRenderer, *, width: float = 1, lift: float = 0) -> None:
+        super().__init__(renderer, width=width, lift=lift)
+        self.silhouette = Actor(renderer, width=width, lift=lift)
+        self._lines, self._places = NO_LINES, self.points
+        self._levels: np.ndarray | None = None  # (2k,) of the planes beside the gentle edges, once they are needed
+
+    def show(
+        self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None, normals: np.ndarray | None = None
+    ) -> None:
+        super().show(points, cells, colors, normals)
+        self._lines = NO_LINES
+        self.silhouette.hide()
+
+    def show_lines(self, points: np.ndarray, lines: Lines, all_edges: bool = False) -> None:
+        levels = self._levels if lines is self._lines and points is self._places else None
+        self.show(points, lines.all if all_edges else lines.sharp)
+        if not all_edges and len(lines.gentle) <= MOST_GENTLE:
+            self._lines, self._places, self._levels = lines, points, levels
+
+    def look(self, camera: "Camera") -> None:
+        gentle, normals = self._lines.gentle, self._lines.beside.reshape(-1, 3)
+        if not len(gentle):
+            return
+        if self._levels is None:
+            self._levels = np.einsum("ij,ij->i", normals, self._places.take(np.repeat(gentle[:, 0], 2), axis=0))
+        # A facet that is seen edge on counts as turned away, whatever rounding makes of it.
+        seen = normals @ camera.axes[2] > 1e-9 if camera.parallel else normals @ camera.eye > self._levels
+        self.silhouette.show(self._places, gentle.compress(seen[::2] != seen[1::2], axis=0))
+
+    def hide(self) -> None:
+        super().hide()
+        self._lines = NO_LINES
+        self.silhouette.hide()
+
+    def paint(self, color: str | None = None, opacity: float = 1) -> None:
+        super().paint(color, opacity)
+        self.silhouette.paint(color, opacity)
+
+    def set_pixel_ratio(self, ratio: float) -> None:
+        super().set_pixel_ratio(ratio)
+        self.silhouette.set_pixel_ratio(ratio)
+
+    def clip(self, plane: Plane | None) -> None:
+        super().clip(plane)
+        self.silhouette.clip(plane)

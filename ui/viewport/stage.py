@@ -1,12 +1,18 @@
 """The actors of the view. It needs only a VTK renderer, so it also serves pictures made without a window."""
 
+from dataclasses import replace
+
 import numpy as np
 from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer, vtkRenderWindow
 
+from ..common.steps import round_step
+from ..display.creases import NO_LINES, Lines
+from ..display.live import Live, Skin
 from ..display.picture import Layer, Picture
+from ..display.selected import Selected
 from ..style.palettes import Palette
-from .actors import Actor, rgb
-from .camera import VIEW_ANGLE, Camera, round_step
+from .actors import Actor, Linework, rgb
+from .camera import VIEW_ANGLE, Camera
 
 GHOST_OPACITY = 0.16
 # Beyond this many, edges would blacken the surface, so they fade.
@@ -14,19 +20,22 @@ CLEAR_EDGES = 6000
 GRID_LINES = 12
 
 
-class Surface:
-    """One layer of a picture, with its edges, and its caps where a section cuts it."""
+def fading(edges: int) -> float:
+    """The opacity for so many edges."""
+    return float(np.clip(CLEAR_EDGES / max(edges, 1), 0.22, 1))
+
+
+class Body:
+    """One layer of a picture or one skin of a live result, with its edges, and its caps where a section cuts it."""
 
     def __init__(self, renderer: vtkRenderer, lift: float = 0) -> None:
-        self.faces, self.edges = Actor(renderer, lit=True, lift=lift), Actor(renderer, lift=lift)
+        self.faces, self.edges = Actor(renderer, lit=True, lift=lift), Linework(renderer, lift=lift)
         self.caps, self.cap_edges = Actor(renderer, lit=True), Actor(renderer)
         self.actors = (self.faces, self.edges, self.caps, self.cap_edges)
 
     def show(self, picture: Picture, layer: Layer) -> None:
-        self.faces.show(picture.points, layer.triangles, layer.colors)
-        self.edges.show(picture.points, layer.lines if picture.style.edges else layer.lines[:0])
-        self.faces.clip(picture.plane)
-        self.edges.clip(picture.plane)
+        self.faces.show(picture.points, layer.triangles, layer.colors, picture.pieces.normals)
+        self._show_edges(picture, picture.points, layer.lines)
         caps = picture.caps
         if caps and picture.cap_colors is not None and len(layer.members):
             own = layer.members[caps.piece]
@@ -36,11 +45,26 @@ class Surface:
             self.caps.hide()
             self.cap_edges.hide()
 
+    def show_skin(self, picture: Picture, skin: Skin, colors: np.ndarray) -> None:
+        self.faces.show(skin.points, skin.triangles, colors, skin.normals)
+        self._show_edges(picture, skin.points, skin.lines)
+        self.caps.hide()
+        self.cap_edges.hide()
+
+    def _show_edges(self, picture: Picture, points: np.ndarray, lines: Lines) -> None:
+        self.edges.show_lines(points, lines if picture.style.edges else NO_LINES, picture.style.all_edges)
+        self.faces.clip(picture.plane)
+        self.edges.clip(picture.plane)
+
+    def hide(self) -> None:
+        for actor in self.actors:
+            actor.hide()
+
     def paint(self, opacity: float, edge_color: str, edge_opacity: float) -> None:
         self.faces.paint(opacity=opacity)
         self.caps.paint(opacity=opacity)
-        self.edges.paint(edge_color, edge_opacity * np.clip(CLEAR_EDGES / max(len(self.edges.cells), 1), 0.22, 1))
-        self.cap_edges.paint(edge_color, edge_opacity)
+        self.edges.paint(edge_color, edge_opacity)
+        self.cap_edges.paint(edge_color, min(2 * edge_opacity, 1))
 
 
 class Stage:
@@ -55,11 +79,13 @@ class Stage:
             window.AddRenderer(layer)
         self.picture: Picture | None = None
         self._grid_key: object = None
-        self.grid, self.wires = Actor(ground), Actor(renderer, lift=-1)
-        self.body, self.ghosts = Surface(renderer), Surface(renderer, lift=-2)
-        self.selected, self.selected_edges = Actor(renderer, lit=True, lift=1), Actor(front, width=1.4)
-        self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Actor(front)
-        self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Actor(renderer, width=1.5, lift=2)
+        self.live: Live | None = None
+        self.grid, self.wires = Actor(ground), Linework(renderer, lift=-1)
+        self.body, self.ghosts = Body(renderer), Body(renderer, lift=-2)
+        self.moving = Body(renderer)  # the part of a live result that changes from frame to frame
+        self.selected, self.selected_edges = Actor(renderer, lift=1), Linework(front, width=1.4)
+        self.marked, self.marked_edges = Actor(renderer, lit=True, lift=1), Linework(front)
+        self.hovered, self.hovered_edges = Actor(renderer, lit=True, lift=2), Linework(renderer, width=1.5, lift=2)
         self.open_edges = Actor(front, width=3)
         for elevation, azimuth, intensity in ((42, -38, 0.85), (-10, 60, 0.14), (0, 0, 0.2)):
             light = vtkLight()
@@ -83,43 +109,80 @@ class Stage:
         self.hovered.prop.GetProperty().SetAmbient(0.7)
         self.hovered.prop.GetProperty().SetDiffuse(0.35)
         self.open_edges.paint(palette.error)
-        plain = [actor for actor in vars(self).values() if isinstance(actor, Actor)]
-        for actor in (*plain, *self.body.actors, *self.ghosts.actors):
-            actor.prop.GetProperty().SetLineWidth(actor.width * pixel_ratio)
+        for actor in self._actors():
+            actor.set_pixel_ratio(pixel_ratio)
         self.show(self.picture)
 
     def show(self, picture: Picture | None) -> None:
         self.picture = picture
+        self.show_live(self.live)
+
+    def show_live(self, live: Live | None) -> None:
+        """Draw a result that follows the mouse in place of the picture's own; with None, the picture's again."""
+        self.live, picture = live, self.picture
         if picture is None:
-            for actor in (*self.body.actors, *self.ghosts.actors, self.wires):
-                actor.hide()
+            for part in (self.body, self.ghosts, self.moving, self.wires):
+                part.hide()
             return
-        self.body.show(picture, picture.body)
+        if live:
+            self._show_skins(picture, live)
+        else:
+            self.body.show(picture, picture.body)
+            self.moving.hide()
         self.ghosts.show(picture, picture.ghosts)
-        self.body.paint(picture.opacity, self.palette.edge, 1)
-        self.ghosts.paint(GHOST_OPACITY, self.palette.ghost_edge, 0.4)
-        self.wires.show_segments(picture.wires)
+        for body in (self.body, self.moving):
+            body.paint(picture.opacity, self.palette.edge, fading(len(self.body.edges.cells)))
+        self.ghosts.paint(GHOST_OPACITY, self.palette.ghost_edge, 0.4 * fading(len(self.ghosts.edges.cells)))
+        self.wires.show_lines(picture.wires.points, picture.wires.lines, picture.style.all_edges)
         self.wires.paint(self.palette.edge if picture.model.dimension == 3 else self.palette.loose_line)
         self.wires.clip(picture.plane)
 
-    def light_up(self, surface: Actor, edges: Actor, triangles: np.ndarray, pieces: np.ndarray | None = None) -> None:
+    def _show_skins(self, picture: Picture, live: Live) -> None:
+        self.body.show_skin(picture, live.still, live.still_colors)
+        self.moving.show_skin(picture, live.moving, live.moving_colors)
+        if picture.plane:
+            caps = live.caps(picture.plane)
+            self.body.caps.show(caps.points, caps.triangles, np.tile(live.cap_color, (len(caps.triangles), 1)))
+            self.body.cap_edges.show(caps.points, caps.lines)
+
+    def show_selected(self, selected: Selected | None) -> None:
+        """Tint the selected solids, and draw their creases and silhouettes through everything."""
+        if selected is None:
+            self.selected.hide()
+            self.selected_edges.hide()
+            return
+        self.selected.show(selected.points, selected.triangles)
+        self.selected.clip(self.picture.plane if self.picture else None)
+        self.selected_edges.show_lines(selected.line_points, selected.lines)
+        self.selected_edges.clip(None)
+        self.selected_edges.paint(self.palette.selection, 0.95 if len(selected.lines.sharp) < 300 else 0.45)
+
+    def light_up(
+        self, surface: Actor, edges: Linework, triangles: np.ndarray, pieces: np.ndarray | None = None
+    ) -> None:
         """Highlight some triangles of the picture, and the caps of some pieces."""
         picture = self.picture
         if picture is None or not len(triangles):
             surface.hide()
             edges.hide()
             return
-        points, corners = picture.points, picture.pieces.triangles[triangles]
-        lines = picture.pieces.outline(triangles)
+        points, corners, normals = picture.points, picture.pieces.triangles[triangles], picture.pieces.normals
+        lines = picture.pieces.creases(triangles, joined=True)
         if pieces is not None and picture.plane and (caps := picture.caps):
             # A hair to the kept side, or the plane would clip its own cap.
-            hair = np.eye(3)[picture.plane.axis] * picture.plane.sign * 1e-6 * picture.model.diagonal
+            hair = picture.plane.normal * 1e-6 * picture.model.diagonal
             corners = np.vstack([corners, len(points) + caps.triangles[np.isin(caps.piece, pieces)]])
-            lines = np.vstack([lines, len(points) + caps.lines[np.isin(caps.line_piece, pieces)]])
-            points = np.vstack([points, caps.points - hair])
-        for actor, cells in ((surface, corners), (edges, lines)):
-            actor.show(points, cells)
-            actor.clip(picture.plane)
+            rims = len(points) + caps.lines[np.isin(caps.line_piece, pieces)]
+            lines = replace(lines, sharp=np.vstack([lines.sharp, rims]))
+            points, normals = np.vstack([points, caps.points - hair]), None
+        surface.show(points, corners, normals=normals)
+        edges.show_lines(points, lines, picture.style.all_edges)
+        surface.clip(picture.plane)
+        edges.clip(picture.plane)
+
+    def _actors(self) -> list[Actor]:
+        plain = [actor for actor in vars(self).values() if isinstance(actor, Actor)]
+        return [*plain, *self.body.actors, *self.ghosts.actors, *self.moving.actors]
 
     def look(self, camera: Camera, grid: bool) -> None:
         """Call before each drawing: it also fits the depth range to the actors."""
@@ -127,6 +190,9 @@ class Stage:
         if key != self._grid_key:
             self._grid_key = key
             self._lay_grid(camera) if grid else self.grid.hide()
+        for actor in self._actors():
+            if isinstance(actor, Linework):
+                actor.look(camera)
         focus, position, up = camera.focus, camera.eye, camera.axes[1]
         for layer in self._layers:
             eye = layer.GetActiveCamera()

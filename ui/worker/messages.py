@@ -1,16 +1,47 @@
-"""What the window and its worker process send each other, pickled."""
+"""What the window and its worker processes send each other, pickled."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import numpy as np
+    from larviz.booleans.part import Part
 
     from larviz.algebra.algebra import Algebra
     from larviz.scene.model import Scene
 
+    from ..display.live import Skin
     from ..display.model import Model
     from ..display.outlines import Outlines
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to work out. `scene` is None if the process has it from the job before."""
+
+    scene: "Scene | None"
+
+
+@dataclass(frozen=True)
+class Arrange(Job):
+    """All atoms."""
+
+
+@dataclass(frozen=True)
+class Solve(Job):
+    """The result of one formula, to be drawn; and those of `others` by name, to be exported."""
+
+    formula: str
+    others: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Follow(Job):
+    """One frame of a gesture. `changed` holds only the solids that differ from those of `scene`."""
+
+    formula: str
+    changed: "Scene"
 
 
 @dataclass(frozen=True)
@@ -20,9 +51,9 @@ class Message:
 
 @dataclass(frozen=True)
 class Request(Message):
-    """Arrange this scene and drop any older job. With no scene, only drop."""
+    """Do this job and drop any older one. With no job, only drop."""
 
-    scene: "Scene | None"
+    job: Job | None
 
 
 @dataclass(frozen=True)
@@ -33,7 +64,7 @@ class Progress(Message):
 
 @dataclass(frozen=True)
 class Built(Message):
-    """The solids are made, and the arrangement is yet to come."""
+    """The solids are made, and what is made of them is yet to come."""
 
     outlines: "Outlines"
     problems: dict[int, str]  # solids that could not be built, and stand empty
@@ -47,7 +78,7 @@ class Ending(Message):
 
 
 @dataclass(frozen=True)
-class Answer(Ending):
+class Arranged(Ending):
     algebra: "Algebra"
     model: "Model"
     warnings: tuple[str, ...]
@@ -55,6 +86,27 @@ class Answer(Ending):
 
 
 @dataclass(frozen=True)
+class Solved(Ending):
+    part: "Part"
+    model: "Model"
+    others: "dict[str, Part]"
+    warnings: tuple[str, ...]
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Frame(Ending):
+    """`still` and `names` are None where they are those of the frame before."""
+
+    still: "Skin | None"
+    names: Sequence[str] | None  # of the solids that the skins refer to
+    moving: "Skin"
+    outlined: Sequence[str]  # the names of the solids that move
+    outlines: "Outlines"  # of those
+
+
+@dataclass(frozen=True)
 class Failure(Ending):
     text: str
     details: str = ""
+    too_many: bool = False  # the atoms would not fit in memory

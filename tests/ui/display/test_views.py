@@ -78,11 +78,11 @@ def test_opacity_and_colourings(user):
     assert user.color_at(2.5, 1, 2.5).sum() > solid.sum() + 40
 
 
-def test_the_section_is_capped_in_the_atoms_colours_and_keeps_holes(user):
+def test_the_section_is_capped_in_the_colours_of_the_view_and_keeps_holes(user):
     user.open(FRAME)
     controls = user.window.controls
     user.click(controls.axes[2])
-    assert user.area(user.stage.body.caps) == 12 and user.sees(own_color(user, 0.5, 0.5, 0.5), 2, 0.5, 0.5)
+    assert user.area(user.stage.body.caps) == 12 and user.sees(user.view.colors.solids[0], 2, 0.5, 0.5)
     user.press("view_atoms")
     assert user.area(user.stage.body.caps) == 16 and user.sees(own_color(user, 2, 2, 0.5), 2, 2, 0.5)
     user.slide(controls.section, 0.9)

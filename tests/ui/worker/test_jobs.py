@@ -22,7 +22,7 @@ def test_cancel_stops_the_job_and_another_can_start(user, long_job):
     assert user.window.status.progress.isVisible() and user.window.status.stage.text()
     user.click(user.window.status.cancel)
     assert not user.engine.busy and "Cancelled" in user.message
-    user.until(lambda: user.engine.driver.running is None)
+    user.until(lambda: not user.engine.driver.running)
     assert user.engine.algebra is None and len(user.document.scene.nodes) == 45
     user.click(user.window.banners.state.button)
     assert user.engine.busy and not user.message
@@ -37,7 +37,7 @@ def test_an_edit_replaces_the_running_job(user, long_job):
 
 def test_a_dead_worker_is_a_message(user, long_job):
     start_long_job(user, long_job)
-    user.engine.driver.process.kill()
+    user.engine.driver.atoms.process.kill()
     user.settle()
     assert "memory" in user.message and len(user.document.scene.nodes) == 45
     user.open()
@@ -50,7 +50,7 @@ def test_running_out_of_memory_is_a_message(new_user):
 
     user = new_user()
     user.open({"nodes": [{"name": "S", "type": "sphere", "radius": 1}]})
-    worker = user.engine.driver.process.pid
+    worker = user.engine.driver.atoms.process.pid
     with open(f"/proc/{worker}/statm") as status:  # noqa: PTH123
         used = int(status.read().split()[0]) * resource.getpagesize()
     resource.prlimit(worker, resource.RLIMIT_AS, (used + 2**24, used + 2**24))
@@ -67,10 +67,10 @@ def test_the_worker_stays_warm_and_keeps_its_meshes(user, cube_obj):
     file = user.folder / "part.obj"
     file.write_text(cube_obj())
     user.open({"nodes": [MESH]})
-    worker, status = user.engine.driver.process, file.stat()
+    worker, status = user.engine.driver.atoms.process, file.stat()
     # Spoiled, but with its size and time kept: only a second reading would notice.
     file.write_text("?" * status.st_size)
     os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
     user.select("M")
     user.set_property("scale", "3")
-    assert user.volume == 3 and user.engine.driver.process is worker
+    assert user.volume == 3 and user.engine.driver.atoms.process is worker

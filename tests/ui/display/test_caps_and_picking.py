@@ -7,7 +7,7 @@ from larviz_ui.display.model import build_model
 from larviz_ui.display.outlines import outline_solids
 from larviz_ui.display.picking import Ray, pick
 from larviz_ui.display.picture import Style, compose
-from larviz_ui.display.section import Plane, cap
+from larviz_ui.display.section import Plane, cap, tilted_axis
 
 import larviz
 from larviz import Node, Scene
@@ -28,13 +28,14 @@ def arranged():
     return algebra, build_model(algebra, outline_solids(build.solids(SCENE)))
 
 
-@pytest.mark.parametrize("axis", range(3))
-def test_the_caps_of_each_atom_add_up_to_its_volume(arranged, axis):
+@pytest.mark.parametrize(("axis", "tilt"), [(0, (0, 0)), (1, (0, 0)), (2, (0, 0)), (2, (25, -40))])
+def test_the_caps_of_each_atom_add_up_to_its_volume(arranged, axis, tilt):
     algebra, model = arranged
-    levels, step = np.linspace(*model.bounds[:, axis], 300, retstep=True)
+    atoms, normal = model.atoms, tilted_axis(axis, tilt)
+    levels, step = np.linspace((atoms.points @ normal).min(), (atoms.points @ normal).max(), 300, retstep=True)
     volumes = np.zeros(len(algebra.sizes))
     for level in levels:
-        caps = cap(model.atoms, model.atoms.points, Plane(axis, level))
+        caps = cap(atoms.points, atoms.triangles, atoms.piece, Plane(normal, level))
         a, b, c = caps.points[caps.triangles.T]
         volumes += step * np.bincount(caps.piece, np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2, len(volumes))
     assert volumes[1:] == pytest.approx(algebra.sizes[1:], rel=0.005, abs=1e-4)
