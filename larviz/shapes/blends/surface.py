@@ -86,6 +86,28 @@ class Surface:
         """(h,) for a sharp half-edge, the one after it around its region."""
         return self._next_among(self.sharp)
 
+    @cached_property
+    def last_sharp(self) -> np.ndarray:
+        """(h,) for a sharp half-edge, the one before it around its region."""
+        last = np.zeros_like(self.twin)
+        last[self.next_sharp[self.sharp]] = np.flatnonzero(self.sharp)
+        return last
+
+    @cached_property
+    def lengths(self) -> np.ndarray:
+        """(h,)"""
+        return norm(self.xyz[self.heads] - self.xyz[self.tails])
+
+    @cached_property
+    def boxes(self) -> tuple[np.ndarray, np.ndarray]:
+        """The (t, 3) low and high corners of each triangle's box."""
+        return self.corners.min(axis=1), self.corners.max(axis=1)
+
+    @cached_property
+    def whole(self) -> np.ndarray:
+        """(t,) bool: the triangle's flat is just one face."""
+        return ~np.isin(self.flat, self.flat[np.flatnonzero(self.border & ~self.crease) // 3])
+
     def _next_among(self, marked: np.ndarray) -> np.ndarray:
         ids = np.arange(len(marked))
         following = np.roll(ids.reshape(-1, 3), -1, axis=1).ravel()

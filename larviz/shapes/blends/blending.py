@@ -1,0 +1,156 @@
+"""The nodes `fillet` and `chamfer`."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from larviz import limits
+from larviz.arrangement.core.solid import Shape
+from larviz.arrays import compact, mask_of
+from larviz.errors import LarvizError
+from larviz.exact.points import Points
+from larviz.shapes.blends.chains import Chain, SharpEdges, leaving, paths
+from larviz.shapes.blends.corners import close_corners
+from larviz.shapes.blends.plane import footprint, prism
+from larviz.shapes.blends.profile import Misfit, Profile
+from larviz.shapes.blends.room import check_room
+from larviz.shapes.blends.runs import cover, make_runs
+from larviz.shapes.blends.site import Site
+from larviz.shapes.blends.skin import Skin
+from larviz.shapes.blends.stitching import Stitched, stitch
+from larviz.shapes.blends.surface import Surface
+from larviz.shapes.primitives import raw_shape
+
+Picks = Sequence[Sequence[Fraction]] | None
+
+MOST_FACES = 2_000_000
+_SMALLEST = 50  # in tolerances: below this, a blend's points would be welded to each other
+
+
+class DoesNotFit(LarvizError):
+    """A radius or a distance is too large."""
+
+    most: float = 0.0  # the largest that fits, to three digits; 0 if none does
+
+
+def fillet(body: Shape, radius: Fraction, edges: Picks, sides: int) -> Shape:
+    """Round the chains of sharp edges that are nearest to some points, or all. `body` is as `solve` gives it."""
+    return _blended(body, edges, Profile(float(radius), sides))
+
+
+def chamfer(body: Shape, distance: Fraction, edges: Picks) -> Shape:
+    """As `fillet`, but flat. The distance is measured along each face."""
+    return _blended(body, edges, Profile(float(distance)))
+
+
+def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
+    if not len(body.faces):
+        return body
+    solid = prism(body) if body.dimension == 2 else body
+    sharp = SharpEdges(Surface.of(solid), upright=body.dimension == 2)
+    if not sharp.chains:
+        raise LarvizError(f"its children have no sharp {_PLACE[body.dimension]}: none turns by more than 30°")
+    chains = [sharp.chains[index] for index in sorted(set(map(sharp.nearest, picks)))] if picks else sharp.chains
+    job = _Job(sharp.surface, chains)
+    if profile.size < job.smallest:
+        raise LarvizError(f"{_named(profile)} is too small for this body: the least is {job.smallest:.2g}")
+    limits.check(job.faces(profile), MOST_FACES, "faces in the blends")
+    try:
+        stitched = job.attempt(profile)
+    except Misfit as misfit:
+        raise job.refusal(profile, misfit) from None
+
+    faces = stitched.faces.take(np.arange(1)) if body.dimension == 2 else stitched.faces.where(stitched.faces.sizes > 0)
+    used, ends = compact(np.append(faces.tails, faces.heads), len(stitched.spots.xyz))
+    points, (tails, heads) = Points.of(stitched.spots.exact(used, solid)), ends.reshape(2, -1)
+    if body.dimension == 2:
+        return footprint(points, tails, heads, body.precision)
+    anchors = np.tile(tails[faces.starts[:-1]], (3, 1))
+    return raw_shape(points, replace(faces, tails=tails, heads=heads, anchors=anchors), body.precision, True)
+
+
+_PLACE = {2: "corner", 3: "edge"}
+
+
+class _Job:
+    """Some chains of one surface, to be blended at any size."""
+
+    def __init__(self, surface: Surface, chains: list[Chain]) -> None:
+        self.surface, self.chains, self.smallest = surface, chains, _SMALLEST * surface.tolerance
+        edges = np.concatenate([chain.edges for chain in chains])
+        self.picked = mask_of(np.append(edges, surface.twin[edges]), len(surface.twin))
+        # A run goes on along its chain for as long as no other sharp edge comes in.
+        partners = {}
+        for chain in chains:
+            for before, after in zip(chain.edges, np.roll(chain.edges, -1)[: None if chain.closed else -1]):
+                back = surface.twin[before]
+                if surface.next_sharp[before] == after and surface.next_sharp[surface.twin[after]] == back:
+                    partners[int(back)], partners[int(after)] = int(after), int(back)
+        self.paths = paths(surface, edges, partners)
+
+    def faces(self, profile: Profile) -> int:
+        """About as many as the blends will have."""
+        steps = profile.steps(math.pi / 2)
+        corners = sum(len(group) > 2 for group in leaving(self.surface, np.concatenate([p for p, _ in self.paths])))
+        return steps * int(self.picked.sum()) // 2 + 2 * corners * steps**2
+
+    def attempt(self, profile: Profile) -> Stitched:
+        """Raises Misfit."""
+        surface, skin = self.surface, Skin()
+        if profile.size > 4 * surface.diagonal:
+            raise Misfit(self.paths[0][0][0])
+        runs = make_runs(surface, self.paths, profile)
+        close_corners(Site(surface, profile, self.picked, skin), [arm for run in runs for arm in run.arms])
+        for run in runs:
+            cover(skin, run, surface.tolerance)
+        stitched = stitch(surface, skin, self.picked, profile.size)
+        check_room(stitched)
+        return stitched
+
+    def refusal(self, profile: Profile, misfit: Misfit) -> DoesNotFit:
+        """With the most that fits, found by trying: first its power of ten, then its three digits by halving."""
+        blamed = misfit.edge
+
+        def fits(size: float) -> bool:
+            nonlocal blamed
+            try:
+                self.attempt(replace(profile, size=size))
+            except Misfit as smaller:
+                blamed = smaller.edge
+                return False
+            return True
+
+        power = math.floor(math.log10(min(profile.size, 4 * self.surface.diagonal)))
+        while 10.0**power >= self.smallest and not fits(10.0**power):
+            power -= 1
+        most = 0.0
+        if 10.0**power >= self.smallest:
+            low, high = 100, math.ceil(min(1000, profile.size / 10.0 ** (power - 2)))
+            while high - low > 1:
+                middle = (low + high) // 2
+                low, high = (middle, high) if fits(float(f"{middle}e{power - 2}")) else (low, middle)
+            most = float(f"{low}e{power - 2}")
+        advice = f"the most that fits is {most:g}" if most else "none fits there, so pick the edges without it"
+        error = DoesNotFit(f"{_named(profile)} does not fit {self._described(blamed)}: {advice}")
+        error.most = most
+        return error
+
+    def _described(self, edge: int) -> str:
+        chain = next(chain for chain in self.chains if {edge, self.surface.twin[edge]} & set(chain.edges.tolist()))
+        digits = 5 - math.ceil(math.log10(self.surface.diagonal))
+
+        def shown(point: np.ndarray) -> str:
+            return "(" + ", ".join(f"{round(x, digits) + 0.0:g}" for x in point) + ")"
+
+        if len(chain.points) == 1:
+            return f"the corner at {shown(chain.points[0, :2])}"
+        if chain.closed:
+            return f"the rim through {shown(chain.anchor)}"
+        return f"the edge from {shown(chain.points[0])} to {shown(chain.points[-1])}"
+
+
+def _named(profile: Profile) -> str:
+    return f"the {'radius' if profile.sides else 'distance'} {profile.size:g}"

@@ -1,0 +1,88 @@
+"""The lines along which blends meet the surface: their loops undone, and where two of them cross."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from larviz.shapes.blends.vectors import cross, distances_along, dot, norm, unit
+
+
+@dataclass(frozen=True)
+class Line:
+    """A polyline that leaves a corner."""
+
+    points: np.ndarray  # (k, 3)
+    reached: np.ndarray  # (k,) ascending distances from the corner; negative where the line is carried on behind it
+
+    @staticmethod
+    def of(points: np.ndarray) -> "Line":
+        return Line(points, distances_along(points))
+
+    @staticmethod
+    def extended(points: np.ndarray, back: np.ndarray, onward: np.ndarray) -> "Line":
+        """With one more step at each end."""
+        longer = np.vstack([points[0] + back, points, points[-1] + onward])
+        return Line(longer, distances_along(longer) - norm(back))
+
+    def at(self, distance: float) -> np.ndarray:
+        return np.array([np.interp(distance, self.reached, column) for column in self.points.T])
+
+    def start(self, reach: float) -> "Line":
+        """The segments that begin within `reach` of the corner."""
+        count = int(np.searchsorted(self.reached, reach)) + 1
+        return Line(self.points[:count], self.reached[:count])
+
+
+def crossing(first: Line, second: Line, normal: np.ndarray, gap: float) -> tuple[float, float] | None:
+    """How far along each line they cross, seen along `normal`, nearest to the corner. They may pass `gap` apart."""
+    steps, others = np.diff(first.points, axis=0)[:, None], np.diff(second.points, axis=0)[None]
+    apart = second.points[None, :-1] - first.points[:-1, None]
+    lefts, other_lefts = cross(normal, steps), cross(normal, others)
+    slant = dot(lefts, others)
+    skew = np.abs(slant) > 1e-4 * norm(steps) * norm(others)
+    slant = np.where(skew, slant, 1)
+    share, other_share = -dot(apart, other_lefts) / slant, -dot(apart, lefts) / slant
+    met = skew & (np.abs(share - 0.5) <= 0.5 + 1e-6) & (np.abs(other_share - 0.5) <= 0.5 + 1e-6)
+    met &= norm(apart + other_share[..., None] * others - share[..., None] * steps) <= gap
+    rows, columns = np.nonzero(met)
+    if not len(rows):
+        return None
+    near = first.reached[rows] + share[met] * np.diff(first.reached)[rows]
+    other_near = second.reached[columns] + other_share[met] * np.diff(second.reached)[columns]
+    best = (np.abs(near) + np.abs(other_near)).argmin()
+    return float(near[best]), float(other_near[best])
+
+
+def untangled(points: np.ndarray, forward: np.ndarray, size: float, tolerance: float) -> np.ndarray | None:
+    """A line of contact without the loop that it makes inside a bend tighter than the blend; None if all is loop.
+
+    Segment i should run the way of `forward[i]`; the line is closed if there are as many segments as (m, 3) points.
+    Segments that run backward shrink to the point where their neighbours meet, as in a straight skeleton.
+    """
+    count, closed = len(points), len(forward) == len(points)
+    steps = (np.roll(points, -1, axis=0) - points)[: len(forward)]
+    alive, moved = np.ones(len(forward), dtype=bool), points
+    while (dying := alive & (dot((np.roll(moved, -1, axis=0) - moved)[: len(forward)], forward) < -tolerance)).any():
+        alive &= ~dying
+        live, moved = np.flatnonzero(alive), points.copy()
+        if len(live) < (2 if closed else 1):
+            return None
+        if not closed:
+            moved[: live[0]], moved[live[-1] + 2 :] = points[live[0]], points[live[-1] + 1]
+        following = np.append(live[1:], live[0] + count)[: len(live) - (not closed)]
+        for before, after in zip(live.tolist(), following.tolist()):
+            if after > before + 1:
+                lost = np.arange(before + 1, after + 1) % count
+                moved[lost] = _meeting(points[lost], steps[before], steps[after % count], size)
+    return moved
+
+
+def _meeting(lost: np.ndarray, arriving: np.ndarray, leaving: np.ndarray, size: float) -> np.ndarray:
+    """Where a line into the first of some points meets one out of the last; their middle if that is far off."""
+    arriving, leaving, apart = unit(arriving), unit(leaving), lost[-1] - lost[0]
+    square = cross(arriving, leaving)
+    if (spread := dot(square, square)) > 1e-6:
+        back, ahead = dot(cross(apart, leaving), square) / spread, dot(cross(apart, arriving), square) / spread
+        if -4 * size <= back <= 0 <= ahead <= 4 * size:
+            return (lost[0] + back * arriving + lost[-1] + ahead * leaving) / 2
+    return lost.mean(axis=0)

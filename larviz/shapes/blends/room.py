@@ -1,0 +1,81 @@
+"""Whether a stitched body is sound. It is not if blends overlap, run off their faces or break through a wall."""
+
+import numpy as np
+
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrays import chunks, components, least_of_each, one_of_each
+from larviz.shapes.blends.nearest import boxes_meeting, piercings
+from larviz.shapes.blends.profile import Misfit
+from larviz.shapes.blends.stitching import Stitched
+from larviz.shapes.blends.vectors import cross, dot, norm, unit
+
+_SMALL = 48  # a face with no more edges is probed beside each; a larger one beside the longest of each loop
+
+
+def check_room(stitched: Stitched) -> None:
+    spots, surface = stitched.spots, stitched.spots.surface
+    count = int(surface.face.max()) + 1
+    touched = np.unique(stitched.seams[0])
+    faces = stitched.faces.take(touched)
+    normals = surface.normals[one_of_each(surface.face, count)[touched]]
+    slack = 4 * surface.tolerance
+    for faults in (_crossed, _inside_out):
+        if len(places := faults(spots.xyz, faces, normals, slack)):
+            raise Misfit(spots.owner_near(places[0]))
+    if len(owners := _pierced(stitched, stitched.faces.starts[count], slack)):
+        raise Misfit(owners[0])
+
+
+def _crossed(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float) -> np.ndarray:
+    """(k, 3) the places where the border of a face crosses itself."""
+    tails, heads = xyz[faces.tails], xyz[faces.heads]
+    low, high = np.minimum(tails, heads) - slack, np.maximum(tails, heads) + slack
+    one, other = boxes_meeting(low, high, low, high)
+    same = (faces.owners[one] == faces.owners[other]) & (one < other)
+    one, other = one[same], other[same]
+    lefts = unit(cross(normals[faces.owners], heads - tails))
+    crossed = np.ones(len(one), dtype=bool)
+    for line, segment in ((one, other), (other, one)):
+        before, after = (dot(ends[segment] - tails[line], lefts[line]) for ends in (tails, heads))
+        crossed &= (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > slack)
+    share = before[crossed] / (before - after)[crossed]
+    return tails[one[crossed]] + share[:, None] * (heads - tails)[one[crossed]]
+
+
+def _inside_out(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float) -> np.ndarray:
+    """(k, 3) places beside the borders of faces that the face covers twice, or from behind."""
+    tails, heads = xyz[faces.tails], xyz[faces.heads]
+    count, loop = components(len(tails), np.arange(len(tails)), faces.following)
+    probed = faces.sizes[faces.owners] <= _SMALL
+    probed[least_of_each(loop, -norm(heads - tails), count)] = True
+    rows = np.flatnonzero(probed)
+    middles, owners = (tails + heads)[rows] / 2, np.tile(faces.owners[rows], 2)
+    aside = slack * unit(cross(normals[faces.owners[rows]], (heads - tails)[rows]))
+    probes = np.vstack([middles + aside, middles - aside])
+    windings = np.zeros(len(probes))
+    for part in chunks(faces.sizes[owners], 1 << 18):
+        probe, edge = faces.rows(owners[part])
+        normal, places = normals[owners[part]][probe], probes[part][probe]
+        a, b = tails[edge] - places, heads[edge] - places
+        angles = np.arctan2(dot(cross(a, b), normal), dot(a, b) - dot(a, normal) * dot(b, normal))
+        windings[part] = np.bincount(probe, angles, len(owners[part])) / (2 * np.pi)
+    return probes[np.abs(windings - 0.5) > 1]
+
+
+def _pierced(stitched: Stitched, count: int, slack: float) -> np.ndarray:
+    """The owners of the skin's triangles that one of the body's first `count` half-edges passes through."""
+    spots, faces, triangles = stitched.spots, stitched.faces, stitched.triangles
+    ends = np.array([faces.tails[:count], faces.heads[:count]])
+    ends = ends[:, ends[0] < ends[1]]
+    corners, places = spots.xyz[triangles[:3].T], spots.xyz[ends]
+    edge, triangle = boxes_meeting(places.min(axis=0), places.max(axis=0), corners.min(axis=1), corners.max(axis=1))
+    normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
+    before, after = (dot(end[edge] - corners[triangle, 0], normals[triangle]) for end in places)
+    kept = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > slack)
+    edge, triangle = edge[kept], triangle[kept]
+    met, share = piercings(corners[triangle], places[0, edge], (places[1] - places[0])[edge])
+    # These triangles stop short of the creases that the rim bends over, so an edge that leaves the rim may graze them.
+    hits = places[0, edge] + share[:, None] * (places[1] - places[0])[edge]
+    for end, place in zip(ends, places):
+        met &= (spots.owner[end[edge]] < 0) | (norm(hits - place[edge]) > spots.size / 3)
+    return triangles[3, triangle[met]]
