@@ -6,11 +6,11 @@ from larviz.arrangement.core.polygons import Faces, lone_edges, loops
 from larviz.arrangement.core.solid import Rule, Shape
 from larviz.shapes.primitives import float_points
 
-_NO_LINES = np.empty((0, 2), complex)
+NO_LINES = np.empty((0, 2), complex)
 
 
 def filled(
-    points: np.ndarray, sizes: np.ndarray, rule: Rule, precision: float = 0.0, lines: np.ndarray = _NO_LINES
+    points: np.ndarray, sizes: np.ndarray, rule: Rule, precision: float = 0.0, lines: np.ndarray = NO_LINES
 ) -> Shape:
     """What `rule` makes of loops of these `sizes` through (n,) `points`. `lines` (k, 2) cut the plane besides."""
     if not len(points) and not len(lines):

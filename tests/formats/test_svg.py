@@ -44,12 +44,12 @@ def rooms(drawing):
         ('<rect width="20" height="10" rx="2"/>', 200 - (4 - math.pi) * 4),
         ('<rect width="20" height="10" rx="99"/>', math.pi * 50),
         ('<rect width="50%" height="0.25in"/>', 50 * 24),
-        ('<circle r="10" fill="none"/>', math.pi * 100),
+        ('<circle r="10" fill="none" stroke="red" stroke-width=".1"/>', math.pi * 100),
         ('<ellipse rx="10" ry="4"/>', math.pi * 40),
-        ('<polygon points="0,0 10,0 0-10" fill="none"/>', 50),
+        ('<polygon points="0,0 10,0 0-10" fill="none" stroke="red" stroke-width=".1"/>', 50),
         ('<polyline points="0,0 10,0 0,10"/>', 50),
-        ('<polyline points="0,0 10,0 0,10 0,0" fill="none"/>', 50),
-        ('<path d="m10.001 10h20.002v20h-20.002L10 10.001" fill="none"/>', 400),
+        ('<polyline points="0,0 10,0 0,10 0,0" fill="none" stroke="red" stroke-width=".1"/>', 50),
+        ('<path d="m10.001 10h20.002v20h-20.002L10 10.001" fill="none" stroke="red" stroke-width=".1"/>', 400),
         ('<path d="M0 0a1 1 0 0110 0z"/>', math.pi * 12.5),
         ('<path d="M0 0A100 100 0 0 1 10 0z"/>', 1e4 * math.asin(0.05) - 5 * math.sqrt(1e4 - 25)),
         ('<path d="M0 0Q5 10 10 0z"/>', 100 / 3),
@@ -113,7 +113,7 @@ def test_styles_cascade(drawn):
     corner = 'd="M0 0h9v9"'
     drawing = drawn(
         "<style>/* { */ @import url(x.css); @media print { path {display:none} } .line, #x { fill: none }"
-        "g.odd > path { fill-rule: evenodd } g .gone { display: none !important } #solid { fill: red }</style>"
+        "* { stroke: red; stroke-width: .1 } g.odd > path { fill-rule: evenodd } g .gone { display: none !important } #solid { fill: red }</style>"
         f'<path class="line" fill="red" {corner}/><path id="solid" class="line" {corner}/>'
         f'<g class="odd" fill="none"><path id="odd" style="FILL:blue" {corner}/><path {corner}/>'
         f'<a><path id="deep" fill="red" {corner}/><path class="gone" style="display:inline" {corner}/></a></g>'

@@ -1,9 +1,10 @@
-"""Walk an SVG document, and list the figures that it shows with their places on the page."""
+"""Walk an SVG document, and list its figures with their places on the page."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import NamedTuple
 from urllib.parse import unquote
 
 import numpy as np
@@ -12,54 +13,90 @@ from larviz import limits
 from larviz.errors import LarvizError
 from larviz.formats.markup import Element
 from larviz.formats.reuse import check_unfolding
-from larviz.formats.svg import outlines, values
+from larviz.formats.svg import clipping, frames, outlines, paint, size, values
 from larviz.formats.svg.pen import Pen
-from larviz.formats.svg.style import INHERITED, Styles
-from larviz.formats.svg.values import Size
+from larviz.formats.svg.style import INHERITED, MARKERS, Styles
 
-_SKIPPED = {"text": "text", "flowRoot": "text", "image": "images", "foreignObject": "foreign objects"}
-_DRAWN = {*outlines.SHAPES, *_SKIPPED, "g", "a", "svg", "use", "switch"}
-_UNKNOWN_PAGE = (1000.0, 1000.0)  # for percentages, in a file that states no size
+SKIPPED = {"text": "text", "flowRoot": "text", "image": "images", "foreignObject": "foreign objects"}
+_DRAWN = {*outlines.SHAPES, *SKIPPED, "g", "a", "svg", "use", "switch"}
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Figure:
-    """`matrix` (3, 3) takes the pen's points to millimetres, y up."""
+    """One shape in one place. Those that do not show are listed too, since saved scenes may name them."""
 
     name: str
+    element: Element
     pen: Pen
-    matrix: np.ndarray
-    filled: bool
+    matrix: np.ndarray  # (3, 3), from the pen's points to millimetres, y up
+    window: tuple[clipping.Border, ...]  # of the viewports that clip it
     rule: str
+    has_fill: bool  # even a clear one
+    fill_shows: bool
+    stroke_width: float  # in millimetres; 0 if none shows
+
+
+class _Context(NamedTuple):
+    """What an element takes from those above it."""
+
+    matrix: np.ndarray
+    ruler: values.Ruler
+    style: Mapping[str, str]
+    chosen: bool  # within the layer that was asked for
+    window: tuple[clipping.Border, ...] = ()
+    shows: bool = True
+    alternative: bool = False  # within a child of a <switch> that is not its first
+    user: Element | None = None  # the <use> that refers to the element directly
 
 
 @contextmanager
-def _blaming(element: Element) -> Iterator[None]:
+def blaming(element: Element) -> Iterator[None]:
     try:
         yield
     except ValueError as error:
         raise element.error(str(error)) from None
 
 
-class Document:
-    """`figures` in the file's order. `notes` tells what was left out, each with the first line where it was."""
+def layers_named(root: Element, name: str) -> set[Element]:
+    """The groups that an editor shows under this name, or else those with this id."""
+    groups = [element for element in root.descendants() if element.tag == "g"]
+    found = {group for group in groups if name in (group.get("label"), group.get("data-name"))}
+    if found := found or {group for group in groups if group.attributes.get("id") == name}:
+        return found
+    names = dict.fromkeys(filter(None, (group.get("label") or group.attributes.get("id") for group in groups)))
+    raise LarvizError(f'there is no layer "{name[:60]}"; it has {", ".join([*names][:12]) or "none"}')
 
-    def __init__(self, root: Element) -> None:
-        if root.tag != "svg":
-            raise root.error("not an SVG file: the root element must be <svg>")
-        self.figures: list[Figure] = []
+
+class Document:
+    """`notes` tells what was left out, each with the first line where it was.
+
+    `figures` are in the file's order, but that the alternatives of a <switch> come last. So a shape's name does not
+    depend on which language is shown.
+    """
+
+    def __init__(self, root: Element, layer: str | None = None) -> None:
         self.notes: dict[str, int] = {}
         self._root, self._styles = root, Styles(root)
+        self._layers = set() if layer is None else layers_named(root, layer)
         self._ids = {e.attributes["id"]: e for e in reversed([*root.descendants()]) if "id" in e.attributes}
-        self._pens: dict[tuple[Element, Size], Pen] = {}
-        self._unnamed, self._points = Counter[str](), 0
+        self._pens: dict[tuple[Element, values.Ruler], Pen] = {}
+        self._found: tuple[list[Figure], list[Figure]] = ([], [])
+        self._points = 0
         if self._styles.skipped:
             line = next(element.line for element in root.descendants() if element.tag == "style")
             self.notes["some selectors of the style sheet were not understood, and were skipped"] = line
         check_unfolding([root], self._children, lambda element: f"line {element.line}: <{element.tag}>")
-        with _blaming(root):
-            matrix, viewport = _page(root)
-        self._visit(root, matrix, viewport, INHERITED, None)
+        size.check_points(Counter(self._shapes()))
+        em = paint.font_size(self._styles.of(root).get("font-size"), values.Ruler((0, 0)))
+        with blaming(root):
+            matrix, ruler = frames.page(root, em)
+        self._visit(root, _Context(matrix, ruler, INHERITED, layer is None))
+        self.figures = [*self._found[0], *self._found[1]]
+        unnamed = Counter[str]()
+        for figure in self.figures:
+            if not figure.name:
+                unnamed[tag := figure.element.tag] += 1
+                figure.name = f"{tag}{unnamed[tag]}"
 
     def _children(self, element: Element) -> list[Element]:
         if element.tag == "use":
@@ -69,98 +106,97 @@ class Document:
                 cause = "an id that the file lacks" if link[:1] in "#" else "outside content, which is never read,"
                 self.notes.setdefault(f"a <use> of {cause} was skipped", element.line)
             return [target] if target and target.tag in (*_DRAWN, "symbol") else []
-        if element.tag in outlines.SHAPES or element.tag in _SKIPPED:
+        if element.tag in outlines.SHAPES or element.tag in SKIPPED:
             return []
         drawn = [child for child in element.children if child.tag in _DRAWN and child.prefix in ("", self._root.prefix)]
         if element.tag == "switch":
-            return [c for c in drawn if c.tag != "foreignObject" and "requiredExtensions" not in c.attributes][:1]
+            able = [c for c in drawn if c.tag != "foreignObject" and "requiredExtensions" not in c.attributes]
+            return list(dict.fromkeys(able[:1] + [child for child in able if paint.speaks(child)][:1]))
         return drawn
 
-    def _visit(
-        self, element: Element, matrix: np.ndarray, viewport: Size, inherited: dict[str, str], user: Element | None
-    ) -> None:
-        """`user` is the <use> that refers to the element directly, if one does."""
-        style = inherited | self._styles.of(element)
-        if style.get("display") == "none" and element.tag != "symbol":
+    def _shapes(self) -> Iterator[Element]:
+        """Each shape, as often as it is placed."""
+        stack = [self._root]
+        while stack:
+            if (element := stack.pop()).tag in outlines.SHAPES:
+                yield element
+            else:
+                stack += self._children(element)
+
+    def _visit(self, element: Element, above: _Context) -> None:
+        style = {**above.style, **self._styles.of(element)}
+        is_layer = element in self._layers  # one that is asked for by name is wanted even if it is switched off
+        if style.get("display") == "none" and element.tag != "symbol" and not is_layer:
             return
-        if element.tag in _SKIPPED:
-            self.notes.setdefault(f"skipped {_SKIPPED[element.tag]}; only paths and shapes are read", element.line)
+        context = self._entered(element, style, above._replace(chosen=above.chosen or is_layer))
+        if context.shows and context.chosen:
+            self._note_losses(element, style)
+        if element.tag in outlines.SHAPES and context.chosen and style["visibility"] not in ("hidden", "collapse"):
+            self._add(element, style, context)
+        if children := self._children(element):
+            inherited = {key: style[key] for key in INHERITED}
+            context = context._replace(style=inherited, user=element if element.tag == "use" else None)
+        for count, child in enumerate(children):
+            self._visit(child, context._replace(alternative=True) if count and element.tag == "switch" else context)
+
+    def _entered(self, element: Element, style: Mapping[str, str], above: _Context) -> _Context:
+        """The context of the element's own outline, and of its children."""
+        matrix, ruler, window, shows = above.matrix, above.ruler, above.window, above.shows
+        if element is not self._root and "font-size" in style:
+            ruler = ruler._replace(em=paint.font_size(style["font-size"], ruler))
+        if shows and not paint.speaks(element):
+            shows = False
+            if not (element.parent and element.parent.tag == "switch" and len(self._children(element.parent)) > 1):
+                self.notes.setdefault("what is only for other languages than English was skipped", element.line)
+        shows = shows and not paint.is_clear(style.get("opacity", "")) and not element.get("requiredExtensions")
+        if element.tag in SKIPPED:
+            return above._replace(shows=shows)
+        with blaming(element):
+            if "transform" in style:
+                matrix = matrix @ frames.transform(style, ruler)
+            if element.tag == "use":
+                matrix = matrix @ frames.shift(element, ruler)
+            elif element.tag in ("svg", "symbol") and element is not self._root:
+                matrix = matrix @ frames.shift(element, ruler)
+                extent, inner, ruler = frames.viewport(element, above.user, ruler)
+                sides = clipping.borders(matrix, extent)
+                matrix, shows = matrix @ inner, shows and sides is not None
+                if sides and style.get("overflow") not in ("visible", "auto"):
+                    window += sides
+        return above._replace(matrix=matrix, ruler=ruler, window=window, shows=shows)
+
+    def _note_losses(self, element: Element, style: Mapping[str, str]) -> None:
+        if element.tag in SKIPPED:
+            self.notes.setdefault(f"skipped {SKIPPED[element.tag]}; only paths and shapes are read", element.line)
             return
         for effect in "clip-path", "mask":
             if style.get(effect, "none") != "none":
                 self.notes.setdefault(f"a {effect} was ignored, so its shapes are whole", element.line)
-        with _blaming(element):
-            if "transform" in style:
-                matrix = matrix @ self._transform(element, style, viewport)
-            if element.tag == "use" or element.tag in ("svg", "symbol") and element is not self._root:
-                inner, viewport = _inner_frame(element, user, viewport)
-                matrix = matrix @ inner
-            if element.tag in outlines.SHAPES and style["visibility"] not in ("hidden", "collapse"):
-                self._add(element, matrix, viewport, style, user)
-        inherited = {key: style[key] for key in INHERITED}
-        for child in self._children(element):
-            self._visit(child, matrix, viewport, inherited, element if element.tag == "use" else None)
-
-    def _transform(self, element: Element, style: dict[str, str], viewport: Size) -> np.ndarray:
-        matrix = values.transform(style["transform"])
-        if style.get("transform-box", "view-box") != "view-box":
+        if "transform" in style and style.get("transform-box", "view-box") != "view-box":
             self.notes.setdefault("a transform-box was ignored, so its shapes may be out of place", element.line)
-            return matrix
-        words = [*style.get("transform-origin", "0 0").split(), "center"][:2]
-        if words[0] in ("top", "bottom") or words[1] in ("left", "right"):
-            words.reverse()
-        shares = {"left": "0", "top": "0", "center": "50%", "right": "100%", "bottom": "100%"}
-        x, y = (values.length(shares.get(word, word), whole) for word, whole in zip(words, viewport))
-        return values.affine(e=x, f=y) @ matrix @ values.affine(e=-x, f=-y)
+        if element.tag in ("path", "line", "polyline", "polygon") and any(style[key] != "none" for key in MARKERS):
+            self.notes.setdefault("markers, such as arrowheads, were dropped; convert them to paths", element.line)
 
-    def _add(
-        self, element: Element, matrix: np.ndarray, viewport: Size, style: dict[str, str], user: Element | None
-    ) -> None:
-        if (element, viewport) not in self._pens:
-            self._pens[element, viewport] = outlines.draw(element, viewport)
-        pen = self._pens[element, viewport]
+    def _add(self, element: Element, style: Mapping[str, str], context: _Context) -> None:
+        matrix, ruler, user = context.matrix, context.ruler, context.user
+        if (element, ruler) not in self._pens:
+            with blaming(element):
+                self._pens[element, ruler] = outlines.draw(element, ruler, Pen())
+        pen = self._pens[element, ruler]
         self._points += pen.count + len(pen.subpaths)
         limits.check(self._points, limits.FACES, "points in a drawing")
-        if not np.abs(matrix).max() < 1e60:
-            raise LarvizError(f"line {element.line}: the transforms make this shape too large")
-        name = (user.attributes.get("id") if user else None) or element.attributes.get("id")
-        if not name:
-            self._unnamed[element.tag] += 1
-            name = f"{element.tag}{self._unnamed[element.tag]}"
-        filled = style["fill"] not in ("none", "transparent")
-        self.figures.append(
-            Figure(name, pen, matrix, filled, "evenodd" if style["fill-rule"] == "evenodd" else "nonzero")
+        frames.check_size(matrix, element)
+        width = context.shows * paint.stroke_width(style, ruler)
+        fixed = style.get("vector-effect") == "non-scaling-stroke"
+        figure = Figure(
+            name=(user.attributes.get("id") if user else None) or element.attributes.get("id", ""),
+            element=element,
+            pen=pen,
+            matrix=matrix,
+            window=context.window,
+            rule="evenodd" if style["fill-rule"] == "evenodd" else "nonzero",
+            has_fill=style["fill"] not in ("none", "transparent"),
+            fill_shows=context.shows and paint.paints(style, "fill"),
+            stroke_width=width / values.PIXELS_PER_MM if fixed else width * frames.stretch(matrix),
         )
-
-
-def _page(root: Element) -> tuple[np.ndarray, Size]:
-    """The map to millimetres, y up from the page's lower left corner; and the size that percentages refer to."""
-    box = values.view_box(root.get("viewBox"))
-    texts = (root.attributes.get(name, "").strip() for name in ("width", "height"))
-    width, height = (0 if text in ("", "auto") or text.endswith("%") else values.length(text, 0) for text in texts)
-    if min(width, height) < 0:
-        raise ValueError("the page's size is negative")
-    matrix, viewport = values.affine(), (width or _UNKNOWN_PAGE[0], height or _UNKNOWN_PAGE[1])
-    if box:
-        scale = width / box[2] or height / box[3] or 1
-        width, height, viewport = width or scale * box[2], height or scale * box[3], (box[2], box[3])
-        matrix = values.fit(box, (width, height), root.get("preserveAspectRatio"))
-    matrix = values.affine(d=-1, f=height) @ matrix
-    # Rounded, so that millimetres which went through pixels come back as they were written.
-    return values.affine(*(float(f"{x / values.PIXELS_PER_MM:.14g}") for x in matrix[:2].T.flat)), viewport
-
-
-def _inner_frame(element: Element, user: Element | None, viewport: Size) -> tuple[np.ndarray, Size]:
-    """The shift of a <use>, or the viewport of an inner <svg> or a <symbol>, whose size its <use> may set."""
-    x, y = (values.length(element.attributes.get(name) or "0", whole) for name, whole in zip("xy", viewport))
-    shift = values.affine(e=x, f=y)
-    if element.tag == "use":
-        return shift, viewport
-    given = element.attributes | (user.attributes if user else {})
-    width, height = (
-        values.length((given.get(name) or "auto").replace("auto", "100%"), whole)
-        for name, whole in zip(("width", "height"), viewport)
-    )
-    if box := values.view_box(element.get("viewBox")):
-        return shift @ values.fit(box, (width, height), element.get("preserveAspectRatio")), (box[2], box[3])
-    return shift, (width, height)
+        self._found[context.alternative].append(figure)

@@ -1,6 +1,5 @@
 """The outline of a path or a basic shape, in its own coordinates."""
 
-import math
 import re
 from collections.abc import Iterator
 
@@ -18,16 +17,14 @@ _PATTERNS = {letter: re.compile("".join(map(_WORDS.__getitem__, kinds))) for let
 _LETTER = re.compile(r"[\s,]*+([mlhvcsqtazMLHVCSQTAZ]?)")
 
 
-def draw(element: Element, viewport: values.Size) -> Pen:
-    """One of `SHAPES`. Percentages are of `viewport`."""
-    pen = Pen()
+def draw(element: Element, ruler: values.Ruler, pen: Pen) -> Pen:
+    """Draw one of `SHAPES` with a new `pen`, and give that back."""
 
     def length(name: str, default: float = 0) -> float:
         text = element.attributes.get(name, "").strip()
         if text in ("", "auto"):
             return default
-        whole = math.hypot(*viewport) / math.sqrt(2) if name == "r" else viewport["y" in name or name == "height"]
-        value = values.length(text, whole)
+        value = ruler.length(text, None if name == "r" else int("y" in name or name == "height"))
         if value < 0 and name in ("r", "rx", "ry", "width", "height"):
             raise ValueError(f"{name} is negative")
         pen.written.append(value)
@@ -38,13 +35,13 @@ def draw(element: Element, viewport: values.Size) -> Pen:
 
     match element.tag:
         case "path":
-            _path(pen, element.attributes.get("d", ""))
+            trace(pen, element.attributes.get("d", ""))
         case "rect":
             _rectangle(pen, complex(length("x"), length("y")), length("width"), length("height"), *radii())
         case "circle":
-            _ellipse(pen, complex(length("cx"), length("cy")), length("r"), length("r"))
+            pen.ellipse(complex(length("cx"), length("cy")), length("r"), length("r"))
         case "ellipse":
-            _ellipse(pen, complex(length("cx"), length("cy")), *radii())
+            pen.ellipse(complex(length("cx"), length("cy")), *radii())
         case "line":
             pen.move(complex(length("x1"), length("y1")))
             pen.line(complex(length("x2"), length("y2")))
@@ -75,14 +72,6 @@ def _rectangle(pen: Pen, corner: complex, width: float, height: float, rx: float
     pen.close()
 
 
-def _ellipse(pen: Pen, centre: complex, rx: float, ry: float) -> None:
-    if rx and ry:
-        pen.move(centre + rx)
-        for quarter in 1j * ry, -rx, -1j * ry, rx:
-            pen.arc(rx, ry, 0, False, True, centre + quarter)
-        pen.close()
-
-
 def _commands(data: str) -> Iterator[tuple[str, list[float]]]:
     """Each command's letter and numbers, with repeats spelled out."""
     data, place, letter = data.strip().rstrip(", "), 0, ""
@@ -99,7 +88,8 @@ def _commands(data: str) -> Iterator[tuple[str, list[float]]]:
         place = match.end()
 
 
-def _path(pen: Pen, data: str) -> None:
+def trace(pen: Pen, data: str) -> None:
+    """Follow the data of a path."""
     previous, control = "", 0j
     for letter, numbers in _commands("" if data.strip() == "none" else data):
         kind, origin = letter.lower(), pen.at if letter.islower() else 0j

@@ -49,9 +49,8 @@ class Pen:
         span = abs(first - start) + abs(second - first) + abs(to - second)
         if span <= abs(to - start) * (1 + 1e-9):  # straight, as editors often write lines
             return self.line(to)
-        # Wang's bound on the steps that keep the chords within the sag.
         bend = 0.75 * max(abs(start - 2 * first + second), abs(first - 2 * second + to))
-        steps = max(math.ceil(math.sqrt(bend / span / _BEZIER_SAG)), 1)
+        steps = self._bezier_steps(bend / span)
         t = np.arange(1, steps) / steps
         s = 1 - t
         inner = s**3 * start + 3 * s * t * (s * first + t * second) + t**3 * to
@@ -73,12 +72,26 @@ class Pen:
         centre = 1j * half / reach * math.sqrt(1 - reach**2) * (1 if large != sweep else -1)
         angle = 2 * math.asin(reach)
         angle = 2 * math.pi - angle if large else angle
-        steps = max(math.ceil(angle / (2 * math.pi) * SIDES - 1e-3), 1)
-        if angle > 1e-4:  # a shallow arc still holds area against its chord
-            steps = max(steps, min(math.ceil(angle * 200), SIDES // 6))
+        steps = self._arc_steps(angle)
         unit = centre + (-half - centre) * np.exp(1j * (angle if sweep else -angle) * np.arange(1, steps) / steps)
         inner = (self.at + to) / 2 + turn * (rx * unit.real + 1j * ry * unit.imag)
         return self._extend([*inner.tolist(), to], max(rx, ry) * (angle / steps) ** 2 / 8)
+
+    def ellipse(self, centre: complex, rx: float, ry: float) -> None:
+        if rx and ry:
+            self.move(centre + rx)
+            for quarter in 1j * ry, -rx, -1j * ry, rx:
+                self.arc(rx, ry, 0, False, True, centre + quarter)
+            self.close()
+
+    def _bezier_steps(self, bend: float) -> int:
+        """Wang's bound on the steps that keep the chords within the sag. `bend` is a share of the curve's length."""
+        return max(math.ceil(math.sqrt(bend / _BEZIER_SAG)), 1)
+
+    def _arc_steps(self, angle: float) -> int:
+        steps = max(math.ceil(angle / (2 * math.pi) * SIDES - 1e-3), 1)
+        # A shallow arc still holds area against its chord.
+        return max(steps, min(math.ceil(angle * 200), SIDES // 6)) if angle > 1e-4 else steps
 
     def _extend(self, points: list[complex], sag: float) -> None:
         if self.subpaths[-1].closed:

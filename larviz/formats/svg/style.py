@@ -6,8 +6,13 @@ from dataclasses import dataclass
 
 from larviz.formats.markup import Element
 
-INHERITED = {"fill": "black", "fill-rule": "nonzero", "visibility": "visible"}
-_PROPERTIES = {*INHERITED, "display", "clip-path", "mask", "transform", "transform-origin", "transform-box"}
+MARKERS = ("marker-start", "marker-mid", "marker-end")
+INHERITED = {"fill": "black", "fill-opacity": "1", "fill-rule": "nonzero", "visibility": "visible", "color": "black"}
+INHERITED |= {"stroke": "none", "stroke-opacity": "1", "stroke-width": "1", **dict.fromkeys(MARKERS, "none")}
+_PROPERTIES = {*INHERITED, "display", "opacity", "overflow", "clip-path", "mask", "font-size", "vector-effect"}
+_PROPERTIES |= {"transform", "transform-origin", "transform-box"}
+# In `font`, the size is the first word that has a unit or names a size. A bare number before it is a weight.
+_SIZE_IN_FONT = re.compile(r"(?<!\S)(?:[\d.]+(?!deg)[a-z%]+|(?:x+-)?(?:small|large)(?:e?r)?|medium)(?![\w-])")
 _COMPOUND = re.compile(r"(?:\*|[\w-]++)?(?:[.#][\w-]++)*+")
 
 
@@ -75,8 +80,16 @@ def _blocks(sheet: str) -> Iterator[tuple[str, str]]:
 
 
 def _declarations(text: str) -> dict[str, str]:
-    pairs = (declaration.partition(":") for declaration in _uncommented(text).lower().split(";"))
-    return {key.strip(): value.strip() for key, _, value in pairs if key.strip() in _PROPERTIES}
+    found = {}
+    for declaration in _uncommented(text).lower().split(";"):
+        key, _, value = map(str.strip, declaration.partition(":"))
+        if key in _PROPERTIES:
+            found[key] = value
+        elif key == "marker":
+            found |= dict.fromkeys(MARKERS, value)
+        elif key == "font" and (size := _SIZE_IN_FONT.search(value)):
+            found["font-size"] = size[0] + "!" * ("!" in value)
+    return found
 
 
 def _marks(element: Element) -> set[str]:

@@ -6,16 +6,36 @@ Matrices are (3, 3) float and act on column points. A bad value raises `ValueErr
 import math
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 NUMBER = r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 PIXELS_PER_MM = 96 / 25.4
-_PIXELS = {"": 1, "px": 1, "in": 96, "pt": 96 / 72, "pc": 16, "em": 16, "rem": 16, "ex": 8}
+_PIXELS = {"": 1, "px": 1, "in": 96, "pt": 96 / 72, "pc": 16}
 _PIXELS |= {"mm": PIXELS_PER_MM, "cm": 10 * PIXELS_PER_MM, "q": PIXELS_PER_MM / 4}
 _LARGEST = 1e30
 
 Size = tuple[float, float]
+MEDIUM = 16.0
+"""The size of a font for which none is given, in pixels."""
+
+
+class Ruler(NamedTuple):
+    """What relative lengths refer to, in pixels: the viewport, the element's font size, and that of the root."""
+
+    viewport: Size
+    em: float = MEDIUM
+    rem: float = MEDIUM
+
+    def length(self, text: str, axis: int | None) -> float:
+        """In pixels. A percentage is of the viewport along `axis`, or with None, of a mean of its sides."""
+        whole = math.hypot(*self.viewport) / math.sqrt(2) if axis is None else self.viewport[axis]
+        relative = {"%": whole / 100, "em": self.em, "ex": self.em / 2, "ch": self.em / 2, "rem": self.rem}
+        match = re.fullmatch(rf"({NUMBER})\s*([a-z%]*)", text.strip().lower())
+        if not match or match[2] not in _PIXELS and match[2] not in relative:
+            raise ValueError(f"{text[:30]!r} is not a length")
+        return number(match[1]) * (_PIXELS.get(match[2]) or relative[match[2]])
 
 
 def number(text: str) -> float:
@@ -29,14 +49,6 @@ def numbers(text: str) -> list[float]:
     if rest := re.sub(NUMBER, " ", text).replace(",", " ").split():
         raise ValueError(f"{rest[0][:30]!r} is not a number")
     return [number(word) for word in re.findall(NUMBER, text)]
-
-
-def length(text: str, whole: float) -> float:
-    """In pixels. A percentage is of `whole`."""
-    match = re.fullmatch(rf"({NUMBER})\s*([a-z%]*)", text.strip().lower())
-    if not match or match[2] not in (*_PIXELS, "%"):
-        raise ValueError(f"{text[:30]!r} is not a length")
-    return number(match[1]) * (whole / 100 if match[2] == "%" else _PIXELS[match[2]])
 
 
 def affine(a: float = 1, b: float = 0, c: float = 0, d: float = 1, e: float = 0, f: float = 0) -> np.ndarray:
@@ -90,6 +102,11 @@ def fit(box: Sequence[float], size: Size, aspect: str) -> np.ndarray:
     scales, aspect = np.divide(size, box[2:]), aspect.lower()
     if "none" not in aspect:
         scales[:] = scales.max() if "slice" in aspect else scales.min()
-    shares = np.array([0 if f"{axis}min" in aspect else 1 if f"{axis}max" in aspect else 0.5 for axis in "xy"])
-    x, y = shares * (size - scales * box[2:]) - scales * box[:2]
+    x, y = alignment(aspect) * (size - scales * box[2:]) - scales * box[:2]
     return affine(scales[0], 0, 0, scales[1], x, y)
+
+
+def alignment(aspect: str) -> np.ndarray:
+    """(2,) the share of the spare room that lies before a view box on each axis."""
+    aspect = aspect.lower()
+    return np.array([0 if f"{axis}min" in aspect else 1 if f"{axis}max" in aspect else 0.5 for axis in "xy"])

@@ -20,6 +20,11 @@ class Stroke(NamedTuple):
     points: np.ndarray
     sags: np.ndarray
 
+    def without_repeats(self) -> "Stroke":
+        """With no point twice in a row."""
+        keep = np.append(True, self.points[1:] != self.points[:-1])
+        return Stroke(self.points[keep], self.sags[keep])
+
 
 def meet(loose: Sequence[Stroke], outlines: Sequence[Stroke], reach: float) -> np.ndarray:
     """(k, 2) complex: the sides of the `loose` strokes, their corners put on the corners and sides within `reach`."""
