@@ -23,6 +23,7 @@ _MODULES = {
     ".off": "off",
     ".vtu": "vtu",
     ".svg": "svg.writer",
+    ".dxf": "dxf.writer",
 }
 SUFFIXES = tuple(_MODULES)
 FLAT_ONLY = (".svg", ".dxf")

@@ -15,7 +15,7 @@ from larviz.formats.lines import Lines
 from larviz.formats.text import FilePath, naming, narrow, read_bytes
 
 SAMPLES = 2_000_000
-_PICTURES = {"PNG": b"\x89PNG", "JPEG": b"\xff\xd8\xff", "BMP": b"BM", "GIF": b"GIF8", "TIFF": (b"II*\0", b"MM\0*")}
+_PICTURES = {"PNG": b"\x89PNG", "JPEG": b"\xff\xd8\xff", "BMP": b"BM", "GIF": b"GIF8"}
 _LUMA = np.array([2126, 7152, 722])  # ten-thousandths of red, green and blue, by Rec. 709
 _DIGITS = 14  # kept of a table's largest number
 
@@ -83,6 +83,6 @@ def _table(text: bytes, name: str, openscad: bool) -> Heights:
         warnings.warn(f"{name}: line {line} is short, and was filled up with zeros", LarvizWarning, stacklevel=2)
     table = np.zeros((len(rows.counts), columns))
     table[np.arange(columns) < rows.counts[:, None]] = rows.values
-    rows.require((np.abs(table) < 1e30).all(axis=1), "a height is not finite, or is too large")
+    rows.require(np.abs(table).max(axis=1, initial=0) < 1e30, "a height is not finite, or is too large")
     decimals = _DIGITS - int(np.ceil(np.log10(max(np.abs(table).max(initial=0), 1e-30))))
     return Heights(np.round(table * 10.0**decimals).astype(np.int64), Fraction(10) ** -decimals, False)

@@ -141,7 +141,7 @@ def _bulged(corners: np.ndarray, bulges: np.ndarray, closed: bool, options: Opti
         halves = sweep / 2 * np.arange(1, steps) / steps
         inner = corners[k] + chord * np.sin(halves) / math.sin(sweep / 2) * np.exp(1j * (halves - sweep / 2))
         pieces += [corners[done : k + 1], inner]
-        done, sag = k + 1, max(sag, radius * (sweep / steps) ** 2 / 8)
+        done, sag = int(k) + 1, max(sag, radius * (sweep / steps) ** 2 / 8)
     return np.concatenate([*pieces, corners[done:]]), sag
 
 

@@ -21,7 +21,7 @@ class _Block(NamedTuple):
 
 
 class Layout:
-    """`curves` holds each with its layer. `skipped` counts what was left out by its kind, and `notes` tells the rest."""
+    """`curves` holds each with its layer. `skipped` counts the kinds left out, and `notes` tells the rest."""
 
     def __init__(self, sections: Mapping[str, Sequence[Record]], options: Options) -> None:
         self.curves: list[tuple[str, Curve]] = []

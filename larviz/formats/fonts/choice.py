@@ -49,7 +49,7 @@ def choose(wanted: Wish, fake: bool) -> Typeface:
         path = Path(wanted.family)
         entries = _in_file(path, path.stat().st_mtime_ns if path.is_file() else 0)
     else:
-        entries = next(filter(None, map(_family, wanted.family.split(","))), None) or _stand_in(wanted.family)
+        entries = next(filter(None, map(_family, wanted.family.split(","))), ()) or _stand_in(wanted.family)
     return nearest(entries, wanted, fake)
 
 

@@ -10,10 +10,10 @@ import numpy as np
 
 from larviz.errors import LarvizWarning
 from larviz.formats import precision
-from larviz.formats.svg import clipping, frames, size
-from larviz.formats.soup import distinct
-from larviz.formats.svg.document import Document, Figure
 from larviz.formats.meeting import Stroke, meet
+from larviz.formats.soup import distinct
+from larviz.formats.svg import clipping, frames, size
+from larviz.formats.svg.document import Document, Figure
 from larviz.formats.text import FilePath, naming, read_bytes
 
 # As shares of the drawing's diagonal: gaps below the first always close, and those above the second are meant.

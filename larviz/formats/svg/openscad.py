@@ -40,7 +40,7 @@ class Figure(NamedTuple):
 
 
 class Import(NamedTuple):
-    """`centre` is the point where OpenSCAD's `center` puts the middle of the figures: not 0 if the view box is moved."""
+    """`centre` is where OpenSCAD's `center` puts the middle of the figures: not 0 if the view box is moved."""
 
     figures: list[Figure]
     precision: float
