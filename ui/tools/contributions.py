@@ -5,11 +5,17 @@ from functools import partial
 
 from ..common.contributions import Action, Contribution, Entries
 from ..state.session import Session
+from ..state.view import GIZMO_TOOLS
 from ..viewport.widget import Viewport
+from .atoms import ShapeTool
+from .inspecting import InspectTool, MeasureTool
+from .select import SelectTool
 
 
 def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
     view = session.view
+    viewport.tools |= dict.fromkeys(GIZMO_TOOLS, SelectTool(viewport))
+    viewport.tools |= {"shape": ShapeTool(viewport), "inspect": InspectTool(viewport), "measure": MeasureTool(viewport)}
     for tool, text, glyph, key, tip in (
         ("move", "Move", "cursor-move", "G", "Select solids and move them"),
         ("turn", "Turn", "rotate-right", "R", "Select solids and turn them"),

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ..common.steps import round_step
 from ..display.picking import Ray
+
+__all__ = ["STANDARD_VIEWS", "VIEW_ANGLE", "Camera", "round_step"]
 
 VIEW_ANGLE = 28.0
 # Degrees of azimuth (from +x) and elevation.
@@ -98,9 +101,3 @@ class Camera:
         else:
             needed = 1.22 * math.sqrt(np.square(columns - self.focus[:, None]).sum(axis=0).max()) / min(aspect, 1)
         self.reach = float(needed) or self.reach
-
-
-def round_step(least: float) -> float:
-    """The first of 1, 2, 5, 10, 20… times a power of ten that is at least this long."""
-    power = math.floor(math.log10(least))
-    return next(step for digit in (1, 2, 5, 10) if (step := float(f"{digit}e{power}")) >= least)

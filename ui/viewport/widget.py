@@ -16,10 +16,9 @@ from ..state.view import GIZMO_TOOLS
 from ..style import theme
 from .camera import STANDARD_VIEWS, Camera
 from .overlay import Overlay
-from .select_tool import SelectTool
 from .selection import selected_segments, selected_solids, selected_surface
 from .stage import Stage
-from .tools import InspectTool, MeasureTool, ShapeTool, Tool
+from .tool import Tool
 
 # A larger selection shows as its outline alone, so that a drag stays fluid.
 MOST_TINTED = 60_000
@@ -33,7 +32,7 @@ class Viewport(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.camera = session, Camera()
+        self.session = session
         self.selection_bounds: np.ndarray | None = None
         self._steered = False  # until the user takes the camera, it keeps the model in view
         self.canvas = QtInteractor(self, auto_update=False, multi_samples=4, lighting="none")
@@ -41,10 +40,8 @@ class Viewport(QWidget):
         surface = self.canvas.GetRenderWindow()
         self.stage = Stage(surface, self.canvas.renderer, theme.current())
         surface.AddObserver("StartEvent", self._aim)
-        self.overlay = Overlay(self)
-        self._tools: dict[str, Tool] = dict.fromkeys(GIZMO_TOOLS, SelectTool(self))
-        self._tools |= {"shape": ShapeTool(self), "inspect": InspectTool(self), "measure": MeasureTool(self)}
-        self.tool = self._tools["move"]
+        self.overlay = Overlay(session, lambda: self.note)
+        self.tools: dict[str, Tool] = {}  # by the names that `view.tool` takes; the tools enter themselves
         self._lit: np.ndarray = NOTHING
         self._explode = 0.0
         layers = QGridLayout(self)
@@ -53,14 +50,25 @@ class Viewport(QWidget):
         layers.addWidget(self.overlay, 0, 0)
         self.setMinimumSize(320, 240)
 
+        self.overlay.steered.connect(self.camera_moved)
+        self.overlay.resized.connect(self._follow_size)
+        self.overlay.left.connect(self.light_up)
+        self.overlay.menu_asked.connect(self._ask_menu)
         session.view.picture_changed.connect(self._show_picture)
         session.view.changed.connect(self._follow_view)
         session.view.marked_changed.connect(self.show_marked)
         session.document.opened.connect(self._reset_camera)
         session.document.selection_changed.connect(self._show_selection)
         session.engine.state_changed.connect(self._follow_state)
-        session.engine.arranged.connect(self._follow_arrangement)
         session.theme_changed.connect(self._follow_theme)
+
+    @property
+    def camera(self) -> Camera:
+        return self.overlay.camera
+
+    @property
+    def tool(self) -> Tool:
+        return self.overlay.tool
 
     @property
     def note(self) -> str:
@@ -98,7 +106,7 @@ class Viewport(QWidget):
         self.stage.light_up(self.stage.marked, self.stage.marked_edges, triangles, marked)
         self.redraw()
 
-    def ask_menu(self, position: np.ndarray, place: QPoint) -> None:
+    def _ask_menu(self, position: np.ndarray, place: QPoint) -> None:
         view, hit = self.session.view, self.hit(position)
         on_atoms = view.style.view in ("result", "atoms")
         if hit is None or not on_atoms or hit.piece not in view.marked:
@@ -135,8 +143,7 @@ class Viewport(QWidget):
         self._steered = True
         self.redraw()
 
-    def resized(self, width: int, height: int) -> None:
-        self.camera.size = width, height
+    def _follow_size(self) -> None:
         if not self._steered:
             self.fit()
 
@@ -187,7 +194,7 @@ class Viewport(QWidget):
     def _show_selection(self) -> None:
         session, stage = self.session, self.stage
         picture, self.selection_bounds = session.view.picture, None
-        if not session.document.selection or session.view.tool not in GIZMO_TOOLS:
+        if not session.document.selection or not self.tool.shows_selection:
             stage.light_up(stage.selected, stage.selected_edges, NOTHING)
         elif picture and picture.style.explode:
             solids, chosen = selected_solids(session, session.engine.leaves)[0], picture.body.chosen
@@ -207,10 +214,11 @@ class Viewport(QWidget):
     def _follow_view(self) -> None:
         view = self.session.view
         self.camera.orthographic = view.aids.orthographic
-        if self.tool is not self._tools[view.tool]:
-            self.tool.escape()
-            self.tool = self._tools[view.tool]
+        if self.tool is not (wanted := self.tools.get(view.tool, self.tool)):
+            old, self.overlay.tool = self.tool, wanted
+            old.end()
             self.light_up()
+            wanted.begin()
             self._show_selection()
         self.redraw()
 
@@ -219,15 +227,10 @@ class Viewport(QWidget):
         self.stage.open_edges.show_segments(built.open_edges if built else np.zeros((0, 2, 3)))
         self._show_selection()
 
-    def _follow_arrangement(self) -> None:
-        """Faces and vertices are numbered afresh."""
-        self._tools["inspect"].escape()
-        self._tools["measure"].escape()
-
     def _follow_theme(self) -> None:
         self.stage.set_palette(theme.current(), self.devicePixelRatioF())
         self._show_selection()
 
     def _reset_camera(self) -> None:
-        self.camera = Camera(size=self.camera.size, orthographic=self.camera.orthographic)
+        self.overlay.camera = Camera(size=self.camera.size, orthographic=self.camera.orthographic)
         self._steered = False

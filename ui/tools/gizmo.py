@@ -9,11 +9,12 @@ from PyQt6.QtGui import QPainter
 
 from larviz.exact.affine import Affine, rational
 
+from ..common.steps import round_step
 from ..common.wording import figure
 from ..display.picking import perpendiculars
 from ..style import theme
-from . import painting
-from .camera import Camera, round_step
+from ..viewport import painting
+from ..viewport.camera import Camera
 
 ARM, RING, GRIP = 78, 66, 9  # pixels
 CENTRE = 3  # the handle that is no axis: it moves freely, or scales evenly

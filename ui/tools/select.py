@@ -11,8 +11,9 @@ from larviz.scene.model import Scene
 from larviz.scene.values import world_placement
 
 from ..display.picking import Hit
+from ..viewport.tool import Keys
+from .base import ViewportTool
 from .gizmo import Gizmo
-from .tools import Keys, Tool
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +24,8 @@ class Drag:
     scene: Scene  # as it was: each step starts from it, so that rounding never adds up
 
 
-class SelectTool(Tool):
+class SelectTool(ViewportTool):
+    shows_selection = True
     _drag: Drag | None = None
     _lit: int | None = None
 
@@ -60,6 +62,9 @@ class SelectTool(Tool):
         on_atoms = self.session.view.style.view == "atoms" and lit is None
         self.hover_atom(self.viewport.hit(position, ghosts=False) if on_atoms else None)
 
+    def leave(self) -> None:
+        self._lit = self._lit if self._drag else None
+
     def click(self, position: np.ndarray, keys: Keys) -> None:
         document, view = self.session.document, self.session.view
         hit, more = self.viewport.hit(position, ghosts=False), keys & (Keys.ControlModifier | Keys.ShiftModifier)
@@ -87,7 +92,7 @@ class SelectTool(Tool):
             solid = model.holders[1][model.holders[0] == hit.piece].max(initial=-1)
         return engine.leaves[solid].node.name if solid >= 0 else None
 
-    def grab(self, position: np.ndarray) -> bool:
+    def grab(self, position: np.ndarray, keys: Keys) -> bool:
         gizmo = self.gizmo()
         self._lit = gizmo.handle_at(position) if gizmo else None
         if gizmo is None or self._lit is None:
@@ -107,7 +112,7 @@ class SelectTool(Tool):
             self.viewport.light_up(tip=text)
 
     def release(self) -> None:
-        self._drag = None
+        self._drag = self._lit = None
         self.session.engine.dragging = False
         self.viewport.light_up()
 

@@ -1,82 +1,26 @@
-"""What the mouse does in the viewport, beside steering the camera. Positions are (2,) pixels."""
-
-from typing import TYPE_CHECKING
+"""Facts about a face."""
 
 import numpy as np
-from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPainter
 
-from ..commands import formulas
-from ..common.wording import cell_name, counted, figure, holders, listed, size_word
-from ..display.picking import Hit
+from ..common.wording import cell_name, counted, figure, listed
 from ..display.picture import Picture
 from ..style import theme
-from . import painting
+from ..viewport import painting
+from ..viewport.tool import Keys
+from ..viewport.widget import Viewport
+from .base import ViewportTool
 
-if TYPE_CHECKING:
-    from .widget import Viewport
-
-Keys = Qt.KeyboardModifier
-NEAR_VERTEX = 14  # pixels
-
-
-class Tool:
-    hint = ""
-
-    def __init__(self, viewport: "Viewport") -> None:
-        self.viewport, self.session = viewport, viewport.session
-
-    def hover(self, position: np.ndarray, keys: Keys) -> None: ...
-
-    def click(self, position: np.ndarray, keys: Keys) -> None: ...
-
-    def grab(self, position: np.ndarray) -> bool:
-        """Whether a press here starts a drag of the tool's own."""
-        return False
-
-    def drag(self, position: np.ndarray, keys: Keys) -> None: ...
-
-    def release(self) -> None: ...
-
-    def escape(self) -> bool:
-        """Give up what is under way. False if nothing was."""
-        return False
-
-    def refresh(self) -> None:
-        """The picture has changed."""
-
-    def paint(self, painter: QPainter) -> None: ...
-
-    def hover_atom(self, hit: Hit | None, more: str = "") -> None:
-        picture, algebra = self.session.view.picture, self.session.engine.algebra
-        if hit is None or picture is None or algebra is None:
-            self.viewport.light_up()
-            return
-        atom, atoms = hit.piece, np.array([hit.piece])
-        size = f"{size_word(algebra.dimension)} {figure(algebra.sizes[atom])}"
-        self.viewport.light_up(picture.pieces.of(atoms), atoms, f"Atom {atom}, {holders(algebra, atom)}\n{size}{more}")
+NEAR_VERTEX = 14
 
 
-class ShapeTool(Tool):
-    hint = "Click an atom to add it or take it out  ·  Shift reaches through ghosts"
-
-    def _hit(self, position: np.ndarray, keys: Keys) -> Hit | None:
-        return self.viewport.hit(position, ghosts=not keys & Keys.ShiftModifier)
-
-    def hover(self, position: np.ndarray, keys: Keys) -> None:
-        hit, result = self._hit(position, keys), self.session.engine.result
-        inside = hit is not None and result is not None and result.bits[hit.piece]
-        self.hover_atom(hit, "  ·  click to take it out" if inside else "  ·  click to add it")
-
-    def click(self, position: np.ndarray, keys: Keys) -> None:
-        if hit := self._hit(position, keys):
-            formulas.choose_atoms(self.session, [hit.piece])
-            self.viewport.pointed.emit(hit.piece)
-
-
-class InspectTool(Tool):
+class InspectTool(ViewportTool):
     hint = "Click a face for its area, its loops and the atoms at its sides"
     face: int | None = None
+
+    def __init__(self, viewport: Viewport) -> None:
+        super().__init__(viewport)
+        self.session.engine.arranged.connect(self.escape)  # faces are numbered afresh
 
     def _face(self, position: np.ndarray) -> int | None:
         hit, picture = self.viewport.hit(position, ghosts=False), self.session.view.picture
@@ -132,12 +76,13 @@ def _drawn_triangles(picture: Picture | None, face: int | None) -> np.ndarray:
     return chosen[picture.model.face.take(picture.pieces.rows.take(chosen)) == face]
 
 
-class MeasureTool(Tool):
+class MeasureTool(ViewportTool):
     hint = "Click two vertices for the distance between them"
 
-    def __init__(self, viewport: "Viewport") -> None:
+    def __init__(self, viewport: Viewport) -> None:
         super().__init__(viewport)
         self._picked: list[tuple[np.ndarray, np.ndarray]] = []  # each vertex, and how explosion shifts it
+        self.session.engine.arranged.connect(self.escape)
         self._near: tuple[np.ndarray, np.ndarray] | None = None
 
     def _vertex(self, position: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
