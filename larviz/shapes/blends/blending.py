@@ -63,13 +63,12 @@ def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
     except Misfit as misfit:
         raise job.refusal(profile, misfit) from None
 
-    faces = stitched.faces.take(np.arange(1)) if body.dimension == 2 else stitched.faces.where(stitched.faces.sizes > 0)
+    faces = stitched.faces.where(stitched.faces.sizes > 0)
     used, ends = compact(np.append(faces.tails, faces.heads), len(stitched.spots.xyz))
     points, (tails, heads) = Points.of(stitched.spots.exact(used, solid)), ends.reshape(2, -1)
-    if body.dimension == 2:
-        return footprint(points, tails, heads, body.precision)
     anchors = np.tile(tails[faces.starts[:-1]], (3, 1))
-    return raw_shape(points, replace(faces, tails=tails, heads=heads, anchors=anchors), body.precision, True)
+    blended = raw_shape(points, replace(faces, tails=tails, heads=heads, anchors=anchors), body.precision, True)
+    return footprint(blended) if body.dimension == 2 else blended
 
 
 _PLACE = {2: "corner", 3: "edge"}

@@ -38,7 +38,7 @@ def _break_out(site: Site, arm: Arm, others: list[int]) -> None:
 
 
 def _exits(site: Site, arm: Arm, rails: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The nearest place where the line along the arm through each of (k, 3) points leaves the body, and its triangle."""
+    """Where lines along the arm through (k, 3) points leave the body nearest to them, and through which triangles."""
     if not len(rails):
         return rails, np.zeros(0, dtype=np.intp)
     surface, reach = site.surface, 4 * arm.size + float(norm(rails - site.vertex(arm)).max())

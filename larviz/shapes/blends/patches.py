@@ -1,4 +1,4 @@
-"""Fill the hole that is left where blends meet. Its rim is a list of rows with their (k, 3) points, counter-clockwise."""
+"""Fill the hole that is left where blends meet. Its rim is rows with their (k, 3) points, counter-clockwise."""
 
 import math
 

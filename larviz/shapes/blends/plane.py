@@ -7,12 +7,12 @@ import numpy as np
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges, loops
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.prepare.shapes import spanned
-from larviz.arrays import compact
+from larviz.arrays import compact, mask_of
 from larviz.exact.points import Points
 
 
 def prism(figure: Shape) -> Shape:
-    """It stands on z = 0, is about as high as it is wide, and its face 0 is the bottom."""
+    """It stands on z = 0, and is about as high as it is wide."""
     count, tails, heads = len(figure.points), figure.faces.tails, figure.faces.heads
     lower = figure.points.exact(np.arange(count))
     power = math.floor(math.log10(np.ptp(figure.bounds, axis=0).max()))
@@ -28,8 +28,11 @@ def prism(figure: Shape) -> Shape:
     return Shape(3, points, faces, precision=figure.precision)
 
 
-def footprint(points: Points, tails: np.ndarray, heads: np.ndarray, precision: float) -> Shape:
-    """The flat shape under a prism, from the half-edges of its bottom."""
-    used, ends = compact(np.append(heads, tails), len(points))
+def footprint(solid: Shape) -> Shape:
+    """The flat shape under a prism."""
+    faces, heights = solid.faces, solid.points.xyz[2]
+    bottom = faces.where(~mask_of(faces.owners[heights[faces.tails] > heights.max() / 2], len(faces)))
+    outline = bottom.summed(np.zeros_like(bottom.tails), bottom.heads, bottom.tails)
+    used, ends = compact(np.append(outline.tails, outline.heads), len(heights))
     edges = Faces.of(lone_edges(*ends.reshape(2, -1)), simple=True, suspect=True)
-    return Shape(2, Points.of(points.exact(used)), edges, precision=precision, tessellated=True)
+    return Shape(2, Points.of(solid.points.exact(used)), edges, precision=solid.precision, tessellated=True)
