@@ -20,7 +20,7 @@ def checked_faces(kind: str, own: Mapping[str, Any]) -> int:
     if kind == "revolve" and not 0 < abs(own["angle"]) <= 360:
         raise LarvizError('"angle" must be between -360 and 360, and not 0.')
     if "faces" in own:
-        highest = max(map(max, own["faces"]))
+        highest = int(own["faces"].corners.max())
         if highest >= len(own["points"]):
             raise LarvizError(f'"faces" uses point {highest}, but the points are 0 to {len(own["points"]) - 1}.')
     if kind == "grid":

@@ -32,17 +32,22 @@ class Builder:
     """Makes the solids of one scene, in two steps that can be timed apart.
 
     With `on_error`, a solid that cannot be made is left empty, and its node's name and the error are handed over.
+    A builder that works `aside`, on a scrap of some scene, adds its shapes to those of the last build.
     """
 
-    def __init__(self, scene: Scene, on_error: OnError | None = None) -> None:
+    def __init__(self, scene: Scene, on_error: OnError | None = None, *, aside: bool = False) -> None:
         self.scene, self.terms, self._on_error = scene, arrangeable(scene), on_error
         self._tolerance = scene_tolerance(scene)
         self._earlier = list(_recent)
         wanted = {leaf.key for leaf in self.terms.every}
-        self._shapes = {key: shapes[key] for shapes in self._earlier for key in wanted.intersection(shapes)}
+        self._shapes = {key: shapes[key] for shapes in self._earlier for key in shapes.keys() & wanted}
         self._damaged: dict[Hashable, Shape] = {}  # those with a fault in them, which no later build may take
         self._faces = 0
-        _recent.append(self._shapes)
+        if aside and _recent:
+            _recent[-1].update(self._shapes)
+            self._shapes = _recent[-1]
+        else:
+            _recent.append(self._shapes)
 
     def load(self, names: Iterable[str] | None = None) -> None:
         """Read the files and make the primitives: all, or those that these names need."""
@@ -62,6 +67,13 @@ class Builder:
         self._make(self._missing(leaf.inner.leaves))
         with blaming(self.scene.path, leaf.node):
             return solve_all([self._tree(leaf)], self._tolerance)[0]
+
+    def points(self) -> np.ndarray:
+        """(n, 3) float: points whose convex hull is that of the union of the top nodes."""
+        solids, others = _united(trees.whole(self.terms, self.solids()))
+        bodies = solve_all(others, self._tolerance) if others else []
+        placed = [halfspaces.moved(solid.shape.points.xyz.T, solid.placement) for solid in solids]
+        return np.concatenate([_NOWHERE, *placed, *(body.points.xyz.T for body in bodies)])
 
     def arrange(self, progress: Progress | None = None, executor: Executor | None = None) -> Algebra:
         """Make what is still to be made, and arrange all solids."""

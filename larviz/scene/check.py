@@ -9,18 +9,25 @@ from larviz.formulas.syntax import parse, quote
 from larviz.formulas.wording import shown
 from larviz.scene import bounds, schema
 from larviz.scene.frozen import to_json
-from larviz.scene.model import Scene, blaming
+from larviz.scene.model import Node, Scene, blame, blaming
 from larviz.scene.terms import Leaf, Terms, terms
 from larviz.scene.values import resolve, scene_tolerance
 
 
 def check(scene: Scene) -> Scene:
     """The scene, if it can be edited and saved: names, fields, parameters and formulas are in order."""
-    with blaming(scene.path):
-        scene_tolerance(scene)
-        _check_nodes(scene)
-        _check_formulas(scene)
+    _checked_terms(scene)
     return scene
+
+
+def _checked_terms(scene: Scene) -> Terms:
+    """Each check is made once for a scene. Those that need its terms are made again if a file has changed."""
+    with blaming(scene.path):
+        if "nodes" not in scene._passed:
+            scene_tolerance(scene)
+            _check_nodes(scene)
+            scene._passed.add("nodes")
+        return _check_formulas(scene)
 
 
 def check_formulas(scene: Scene) -> Scene:
@@ -32,18 +39,20 @@ def check_formulas(scene: Scene) -> Scene:
 
 def arrangeable(scene: Scene) -> Terms:
     """The scene's terms, if its flat and solid shapes also keep apart."""
-    found = terms(check(scene))
-    for leaf in (None, *found.every):
-        level = found if leaf is None else leaf.inner
-        if level and not (leaf and leaf.node.type in ("copy", "hull", "unknown")):
-            _check_dimensions(scene, level, leaf)
+    found = _checked_terms(scene)
+    if "dimensions" not in found.passed:
+        _check_dimensions(scene, found, None)
+        for leaf in found.every:
+            if leaf.inner and leaf.node.type not in ("copy", "hull"):
+                _check_dimensions(scene, leaf.inner, leaf)
+        found.passed.add("dimensions")
     return found
 
 
 def check_name(name: object) -> None:
     if not isinstance(name, str) or not name.strip():
         raise LarvizError(f"A name must be text that is not blank, not {shown(to_json(name))}.")
-    if any("\ud800" <= letter <= "\udfff" for letter in name):
+    if not name.isascii() and any("\ud800" <= letter <= "\udfff" for letter in name):
         raise LarvizError(f"The name {shown(ascii(name))} is not valid Unicode.")
 
 
@@ -53,33 +62,48 @@ def check_depth(depth: int) -> None:
 
 def _check_nodes(scene: Scene) -> None:
     names: set[str] = set()
-    faces = 0
-    stack = [(node, 1, True) for node in reversed(scene.nodes)]
-    while stack:
-        node, depth, live = stack.pop()
-        with blaming(scene.path, node):
-            check_name(node.name)
-            check_depth(depth)
-            if node.name in names:
-                raise LarvizError("Another node has the same name.")
-            names.add(node.name)
-            limits.check(len(names), limits.PLACEMENTS, "nodes")
-            live = live and node.enabled
-            faces += resolve(scene, node).faces * live
-            bounds.check_total(faces)
-            if node.children and not schema.TYPES[node.type].has_children:
-                raise LarvizError(f'The type {node.type} has no "children". Put the nodes in a group.')
-        stack += [(child, depth + 1, live) for child in reversed(node.children)]
+
+    def faces_of(nodes: Sequence[Node], depth: int) -> int:
+        faces = 0
+        for node in nodes:
+            try:
+                check_name(node.name)
+                if node.name in names:
+                    raise LarvizError("Another node has the same name.")
+                names.add(node.name)
+                own = resolve(scene, node).faces
+                if node.children:
+                    if not schema.TYPES[node.type].has_children:
+                        raise LarvizError(f'The type {node.type} has no "children". Put the nodes in a group.')
+                    check_depth(depth + 1)
+                    own += faces_of(node.children, depth + 1)
+                faces += own * node.enabled
+                if faces > limits.FACES or len(names) > limits.PLACEMENTS:
+                    bounds.check_total(faces)
+                    limits.check(len(names), limits.PLACEMENTS, "nodes")
+            except LarvizError as error:
+                raise blame(error, scene.path, node) from None
+        return faces
+
+    faces_of(scene.nodes, 1)
 
 
-def _check_formulas(scene: Scene) -> None:
+def _check_formulas(scene: Scene) -> Terms:
     for name, text in (scene.formulas or {}).items():
         check_name(name)
         if name in scene:
             raise LarvizError(f'The formula "{shown(name)}" has the same name as a node.')
         if not isinstance(text, str):
             raise LarvizError(f'The formula "{shown(name)}" must be text, not {shown(to_json(text))}.')
-    _check_texts(scene, terms(scene), scene.formulas or {})
+        try:
+            parse(text)  # Now, since the terms follow a copy into the formula that it is of.
+        except FormulaError as error:
+            raise Namespace(dict.fromkeys(scene, 0), {}, 0, lambda _: 0).explained(error, text).within(name) from None
+    found = terms(scene)
+    if scene.formulas and "formulas" not in found.passed:
+        _check_texts(scene, found, scene.formulas)
+        found.passed.add("formulas")
+    return found
 
 
 def formula_texts(scene: Scene, wanted: Sequence[str] | None = None) -> Mapping[str, str]:

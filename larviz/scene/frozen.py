@@ -1,10 +1,10 @@
 """JSON values as their writer spelled them, immutable."""
 
 import json
-from collections.abc import Iterator, Mapping
+import marshal
+from collections.abc import Hashable, ItemsView, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
-from functools import cached_property
 from os import PathLike, fspath
 from typing import Any
 
@@ -13,6 +13,7 @@ import numpy as np
 from larviz.errors import LarvizError
 
 _DEEPEST_VALUE = 8
+_PLAIN = {int, float, str, bool}
 
 
 class Spelled(float):
@@ -47,13 +48,15 @@ def written(number: Fraction) -> int | float | str:
 
 def freeze(value: Any, depth: int = 0) -> Any:
     """The value in plain Python types, with tuples for lists and arrays."""
-    if type(value) in (int, float, str):
+    if type(value) in _PLAIN:
         return value
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, list | tuple | range):
         if depth > _DEEPEST_VALUE:
             raise LarvizError("Lists are nested too deeply.")
+        if _PLAIN.issuperset(map(type, value)):
+            return tuple(value)
         return tuple([freeze(item, depth + 1) for item in value])
     if isinstance(value, Fraction):
         return written(value)
@@ -71,18 +74,41 @@ def to_json(value: Any) -> str:
     return json.dumps(value, ensure_ascii=False, default=str)
 
 
-class Frozen(Mapping[str, Any]):
-    """An ordered, hashable mapping. Two are equal if they would be saved alike, so `true` is not `1`."""
+def spelling(value: Any) -> Hashable:
+    """Equal for two frozen values only if they would be saved alike, so `true` is not `1`. It is quick to make."""
+    try:
+        return marshal.dumps(value, 2)  # Later versions depend on which objects are shared.
+    except ValueError:  # It holds a Spelled, or something that is refused later.
+        return repr(value)
 
-    def __init__(self, items: Mapping[str, Any] | None = None) -> None:
-        self._items = {key: freeze(value) for key, value in (items or {}).items()}
+
+class Frozen(Mapping[str, Any]):
+    """An ordered, hashable mapping. Two are equal if they would be saved alike."""
+
+    __slots__ = ("_items", "_spelling", "resolved")
+
+    def __init__(self, items: Mapping[str, Any] | None = None, *, ready: bool = False) -> None:
+        """With `ready`, `items` is a dict of frozen values that nobody will change."""
+        self._items: Any = items if ready else {key: freeze(value) for key, value in (items or {}).items()}
+        self._spelling: Hashable = None
+        self.resolved: Any = None  # what `values.resolve` last made of it
 
     @staticmethod
     def of(items: Mapping[str, Any]) -> "Frozen":
-        return items if isinstance(items, Frozen) else Frozen(items)
+        return items if type(items) is Frozen else Frozen(items)
 
     def __getitem__(self, key: str) -> Any:
         return self._items[key]
+
+    # Mapping's own versions of these three go through __getitem__, which is several times slower.
+    def get(self, key: str, default: Any = None) -> Any:
+        return self._items.get(key, default)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._items
+
+    def items(self) -> ItemsView[str, Any]:
+        return self._items.items()
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._items)
@@ -91,17 +117,22 @@ class Frozen(Mapping[str, Any]):
         return len(self._items)
 
     def __repr__(self) -> str:
-        return self._text
+        return repr(self._items)
 
     def __hash__(self) -> int:
-        return hash(self._text)
+        return hash(self._spelled())
 
     def __eq__(self, other: object) -> bool:
-        return self._text == other._text if isinstance(other, Frozen) else super().__eq__(other)
+        return self._spelled() == other._spelled() if isinstance(other, Frozen) else super().__eq__(other)
 
-    def __getstate__(self) -> dict[str, Any]:
-        return {"_items": self._items}
+    def __reduce__(self) -> tuple:
+        return _unpickled, (self._items,)
 
-    @cached_property
-    def _text(self) -> str:
-        return repr(self._items)
+    def _spelled(self) -> Hashable:
+        if self._spelling is None:
+            self._spelling = spelling(self._items)
+        return self._spelling
+
+
+def _unpickled(items: dict[str, Any]) -> Frozen:
+    return Frozen(items, ready=True)

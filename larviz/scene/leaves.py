@@ -53,6 +53,7 @@ class Terms:
     definitions: dict[str, Definition] = field(default_factory=dict)
     complete: bool = True
     every: list[Leaf] = field(default_factory=list)
+    passed: set[str] = field(default_factory=set)  # the checks that need not be made again
 
     @property
     def names(self) -> set[str]:
@@ -88,3 +89,22 @@ def operands(definition: Definition) -> Iterator[str]:
     if isinstance(definition, Combination):
         return iter(definition.operands)
     return (step.name for step in parse(definition) if step.kind == "name")
+
+
+def placed_key(leaves: list[Leaf]) -> tuple:
+    """Equal for two lists of the same shapes in the same places."""
+    return tuple([(leaf.key, leaf.placement, leaf.tolerance, leaf.rounding) for leaf in leaves])
+
+
+def booleans_key(level: Terms) -> Hashable:
+    """Equal for two levels that combine their solids alike, whatever their names."""
+    if not level.definitions and len(level.whole.operands) == len(level.leaves):
+        return level.whole.op
+    index = {name: count for count, name in enumerate([*level.by_name, *level.definitions])}
+
+    def nameless(definition: Definition) -> Hashable:
+        if isinstance(definition, Combination):
+            return definition.op, tuple([index[name] for name in definition.operands])
+        return tuple((step.kind, index.get(step.name, step.name), step.point) for step in parse(definition))
+
+    return tuple(map(nameless, (level.whole, *level.definitions.values())))

@@ -4,16 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
-from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.booleans.tree import Boolean, Tree
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
-from larviz.formats import meshes
-from larviz.formulas.wording import nearest, shown
-from larviz.scene import bounds, sources
+from larviz.formulas.wording import shown
+from larviz.scene import bounds, sources, surfaces
 from larviz.scene.leaves import Leaf
 from larviz.scene.model import Scene, file_key
 from larviz.scene.values import scene_tolerance
@@ -30,21 +28,6 @@ class Maker(NamedTuple):
 
     make: Callable[..., Shape | Tree]
     takes: Literal["nothing", "body", "solid", "bodies", "points"] = "nothing"
-
-
-def _mesh(file: Path, part: str | None, fill_holes: bool, fineness: Fraction | None) -> Shape:
-    mesh = meshes.read_mesh(file, part)
-    return primitives.mesh(mesh.points, mesh.corners, mesh.face_sizes, mesh.precision)
-
-
-def _svg(file: Path, part: str | None, **_rest: Any) -> Shape:
-    parts, part = sources.outlines(file), part or ""
-    if part not in parts:
-        raise LarvizError(f'{file.name} has no shape named "{shown(part)}".{nearest(part, parts)}')
-    curves, fill, precision = parts[part]
-    if fill is None:
-        return flat.segments(curves, precision=precision)
-    return flat.polygon(curves[0], curves[1:], fill, precision=precision)
 
 
 def _extrude(body: Shape, **own: Any) -> Shape:
@@ -76,7 +59,7 @@ def _whole(body: Shape, **_own: Any) -> Shape:
 
 
 def _unknown(what: str) -> Shape:
-    raise LarvizError(f"{what} is not supported. Export that part from OpenSCAD as STL, and import it.")
+    raise LarvizError(what)
 
 
 def _later(module: str, name: str) -> Callable[..., Any]:
@@ -95,15 +78,16 @@ MAKERS = {
     "sphere": Maker(primitives.sphere),
     "torus": Maker(primitives.torus),
     "grid": Maker(primitives.grid),
-    "polyhedron": Maker(primitives.polyhedron),
-    "complex": Maker(primitives.cellular),
-    "mesh": Maker(_mesh),
+    "polyhedron": Maker(surfaces.polyhedron),
+    "complex": Maker(surfaces.cellular),
+    "mesh": Maker(surfaces.mesh),
+    "embedded": Maker(surfaces.embedded),
     "heightmap": Maker(_later("heightmap", "heightmap")),
     "rectangle": Maker(flat.rectangle),
     "circle": Maker(flat.circle),
-    "polygon": Maker(flat.polygon),
+    "polygon": Maker(surfaces.polygon),
     "segments": Maker(flat.segments),
-    "svg": Maker(_svg),
+    "svg": Maker(surfaces.svg),
     "dxf": Maker(_later("drawings", "dxf")),
     "text": Maker(_later("text", "text")),
     "group": Maker(_whole, "body"),
@@ -130,7 +114,9 @@ def make(scene: Scene, leaf: Leaf, bodies: list[Shape], solids: list[Solid]) -> 
             own[key] = scene.file(leaf.node) if key == "file" else str(scene.file(leaf.node))
         if "part" in own:
             own["part"] = leaf.part
-        return maker.make(**own)
+        if leaf.node.type in ("polyhedron", "embedded"):
+            own["name"] = f'node "{shown(leaf.name)}"'  # for the warnings of its repairs
+        return surfaces.points_of(leaf.node.type, own) if leaf.points_only else maker.make(**own)
     if maker.takes == "points":
         solids = solids + [Solid(leaf.name, body, Affine.identity()) for body in bodies]
         solids = [_in_space(solid) if solid.shape.dimension < leaf.dimension else solid for solid in solids]
@@ -156,4 +142,4 @@ def _nothing(leaf: Leaf) -> Shape:
 
 
 def _in_space(solid: Solid) -> Solid:
-    return replace(solid, shape=replace(Shape.empty(3), points=solid.shape.points, precision=solid.shape.precision))
+    return replace(solid, shape=surfaces.bare(solid.shape.points, solid.shape.precision))

@@ -98,7 +98,7 @@ class Scene:
     def __reduce__(self) -> tuple:
         return Scene, (self.nodes, self.formulas, self.parameters, self.tolerance, self.path)
 
-    @property
+    @cached_property
     def named_formulas(self) -> Mapping[str, str]:
         """The formulas as written, or else `result`, the union of the top nodes."""
         if self.formulas is not None:
@@ -138,6 +138,11 @@ class Scene:
         path = folder / written
         # A scene written on Windows parts its folders by backslashes.
         return folder / written.replace("\\", "/") if "\\" in path.name and not path.exists() else path
+
+    @cached_property
+    def _passed(self) -> set[str]:
+        """The checks that need not be made again."""
+        return set()
 
     @cached_property
     def _family(self) -> dict[str, tuple[Node, Node | None]]:

@@ -8,7 +8,7 @@ from typing import Any, Literal
 from larviz.formulas.syntax import OPERATIONS
 
 Kind = Literal[
-    "number", "integer", "vector", "matrix", "points", "loops", "lines", "faces",
+    "number", "integer", "vector", "matrix", "points", "loops", "lines", "faces", "packed",
     "flag", "choice", "text", "file", "color",
 ]  # fmt: skip
 NUMERIC_KINDS = ("number", "integer", "vector", "matrix", "points", "loops", "lines", "faces")
@@ -80,6 +80,7 @@ _HEIGHT = _length("height", "Extent along z", 1)
 _FILE = Field("file", "file", "Path, relative to the scene's file", example="")
 _EDGES = Field("edges", "points", "A point near each edge; all sharp edges if left out", pad=0, fewest=0)
 _DIRECTIONS = ("auto", "ltr", "rtl", "ttb", "btt")
+_FILL_HOLES = Field("fill_holes", "flag", "Close each open rim", False)
 _LAYER = Field("layer", "text", "One layer of the drawing, by name")
 _OPENSCAD = Field("openscad", "flag", "Size, place and fill it as OpenSCAD does", False, advanced=True)
 _FRAGMENTS = Field("fragments", "vector", "With `openscad`: its $fn, $fa and $fs", (0, 12, 2), least=0, advanced=True)
@@ -128,8 +129,14 @@ _TYPES = (
     NodeType("mesh", 3, (
         _FILE,
         Field("part", "text", "One object of the file, by name"),
-        Field("fill_holes", "flag", "Close each open rim", False),
+        _FILL_HOLES,
         Field("fineness", "number", "For STEP: the widest gap between triangles and true faces", positive=True),
+    )),
+    NodeType("embedded", 3, (
+        Field("vertices", "packed", "x, y and z of each point", example=""),
+        Field("corners", "packed", "The point indices of all faces", example="", whole=True),
+        Field("face_sizes", "packed", "Corners in each face; 3 if left out", whole=True),
+        _FILL_HOLES,
     )),
     NodeType("heightmap", 3, (
         _FILE,

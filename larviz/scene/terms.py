@@ -11,9 +11,10 @@ from larviz import limits
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.formulas.names import Combination
-from larviz.scene import copies, keys, schema, sources
+from larviz.scene import copies, schema, sources
 from larviz.scene.halfspaces import is_endless
-from larviz.scene.leaves import Leaf, Terms
+from larviz.scene.keys import key_of
+from larviz.scene.leaves import Leaf, Terms, booleans_key, placed_key
 from larviz.scene.model import Node, Scene, blame, file_key
 from larviz.scene.values import Values, resolve, scene_tolerance
 
@@ -21,6 +22,7 @@ __all__ = ["Leaf", "Terms", "dimension", "geometry_key", "solid_names", "terms"]
 
 _EMPTY = Combination("union", ())
 _IDENTITY = Affine.identity()
+_READING = {kind.name for kind in schema.TYPES.values() if kind.all_fields.keys() & {"file", "font"}}
 _KEPT = 6
 # By the id of the scene, which each collector keeps alive. Not on the scene itself: an undo stack holds hundreds.
 _recent: dict[int, "_Collector"] = {}
@@ -68,18 +70,22 @@ class _Collector:
             node, above, tolerance, rounding, live, in_hull = stack.pop()
             try:
                 values = resolve(self.scene, node)
+                if values.flattens and not in_hull:
+                    raise LarvizError("The placement is singular: it flattens the node, which only a hull can take.")
             except LarvizError as error:
                 raise blame(error, self.scene.path, node) from None
             placement, live = above @ values.placement, live and node.enabled
             tolerance = tolerance if values.tolerance is None else values.tolerance
-            rounding = rounding if values.rounding is None else float(values.rounding)
-            if node.type == "group" and not values.own["sealed"]:
-                op, children = values.own["op"], node.children
+            rounding = rounding if values.rounding is None else values.rounding
+            op = values.own.get("op")
+            # A Boolean must be worked out before it is flattened.
+            if op and not values.own["sealed"] and (op == "union" or not values.flattens):
+                children, in_hull = node.children, in_hull and op == "union"
                 found.definitions[node.name] = Combination(op, tuple([one.name for one in children if one.enabled]))
-                in_hull = in_hull and op == "union"
                 stack += [(child, placement, tolerance, rounding, live, in_hull) for child in reversed(children)]
                 continue
-            inner = self._inner(node, values, frame, placement, tolerance, live) if node.sealed else None
+            has_children = schema.TYPES[node.type].has_children
+            inner = self._inner(node, values, frame, placement, tolerance, live) if has_children else None
             parts = self._parts(node, values, found) if node.type == "svg" else {node.name: values.own.get("part")}
             if live and (inner is None or inner.leaves or node.type == "unknown"):
                 for name, part in parts.items():
@@ -131,19 +137,19 @@ class _Collector:
         if leaf.original:
             _follow(leaf, leaf.original)
             return
-        leaf.key, leaf.dimension = values.digest, schema.TYPES[kind].dimension or 0
+        leaf.key, leaf.dimension = values.key, schema.TYPES[kind].dimension or 0
         if inner is None:
             leaf.endless = kind == "halfspace"
-            if key := file_key(leaf.node):
+            if kind in _READING and (key := file_key(leaf.node)):
                 settings = tuple(value for name, value in values.own.items() if name != key)
-                leaf.key = keys.key_of(kind, self._stamp(leaf.node), leaf.part, settings)
-            leaf.points_only = leaf.points_only and kind in ("mesh", "polyhedron")
+                leaf.key = key_of(kind, self._stamp(leaf.node), leaf.part, settings)
+            leaf.points_only = leaf.points_only and kind in ("mesh", "embedded", "polyhedron")
             if leaf.points_only:
-                leaf.key = keys.key_of(leaf.key)
+                leaf.key = key_of(leaf.key)
             return
         parts = inner.leaves
-        leaf.key = keys.key_of(
-            values.digest if kind != "copy" else kind, keys.booleans(inner), keys.placed(parts), self.tolerance
+        leaf.key = key_of(
+            values.key if kind != "copy" else kind, booleans_key(inner), placed_key(parts), self.tolerance
         )
         solid = kind == "hull" and any(part.dimension == 3 or part.lifted for part in parts)
         leaf.dimension = leaf.dimension or (3 if solid else inner.dimension)
@@ -165,7 +171,7 @@ def _follow(copy: Leaf, original: Leaf) -> None:
 
 def geometry_key(scene: Scene) -> Hashable:
     """Equal for two scenes if the arrangement of one serves the other, under that one's names and definitions."""
-    return keys.key_of(keys.placed(terms(scene).leaves), scene_tolerance(scene))
+    return key_of(placed_key(terms(scene).leaves), scene_tolerance(scene))
 
 
 def solid_names(scene: Scene) -> list[str]:

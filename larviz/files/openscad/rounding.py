@@ -1,99 +1,67 @@
-"""A tolerance for each solid that the six digits of a `.csg` file may have moved."""
+"""How far the six digits of a `.csg` file may have moved each solid, where it meets the others.
 
-import itertools
+The errors of a solid's own numbers and of the matrices above it add up. At the far corners of a huge cutter that is
+more than a wall is thick, but those corners touch nothing. So it is also bounded by what six digits can have moved
+within the part that is kept.
+"""
+
 import math
-from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
-from larviz.scene.model import Node, Scene
-from larviz.scene.values import resolve
+from larviz.files.openscad import extents
+from larviz.files.openscad.drafts import Box, Draft
+
+_FAR = math.inf
 
 
-class _Extent(NamedTuple):
-    """Roughly where a solid is, as (n, 3) points, and how far it may be off."""
+class Drift(NamedTuple):
+    """What the matrices above a draft add to its error. Lengths are in the units of the level, but for `span`."""
 
-    name: str
-    points: np.ndarray
-    error: float
+    least: float  # a smaller error is within the default tolerance anyway
+    most: float
+    stretch: float = 1.0  # from the draft's units to those of the level
+    error: float = 0.0  # at the draft's origin
+    skew: float = 0.0  # and how it grows with the distance from there
+    span: float = _FAR  # how far from the draft's origin the part that is kept reaches, in the draft's units
+    near: float = 0.0  # the error anywhere within that part
 
+    @staticmethod
+    def of_level(box: Box | None, most: float = _FAR) -> "Drift":
+        """For solids that are arranged together, and whose result lies in this box."""
+        size = extents.diagonal(box)
+        return Drift(DEFAULT * size / ROUNDINGS, min(most, 0.9 * FILE_LIMIT * size / ROUNDINGS), span=extents.reach(box))
 
-def with_tolerances(scene: Scene) -> Scene:
-    """The scene with a tolerance on each solid that has rounded numbers. Round numbers are taken as meant."""
-    found: dict[str, float] = {}
-    _settle([extent for node in scene.nodes for extent in _extents(scene, node, found)], found)
+    def through(self, draft: Draft) -> tuple["Drift", Draft]:
+        """The drift beneath the placement of a draft, and the draft without it."""
+        if not draft.base:
+            return self, draft
+        least, most, stretch, error, skew, span, near = self
+        while draft.base:
+            if draft.move:
+                linear, offset, shift = draft.move
+                distance = math.hypot(*offset)
+                error, near, span = error + stretch * (shift + skew * distance), near + stretch * shift, span + distance
+                if linear and linear.stretch:
+                    share = linear.skew / linear.stretch
+                    skew, near = skew + share, near + stretch * share * span
+                    stretch, span = stretch * linear.stretch, span / linear.stretch
+            draft = draft.base
+        return Drift(least, most, stretch, error, skew, span, near), draft
 
-    def updated(node: Node) -> Node:
-        own = {"tolerance": found[node.name]} if node.name in found else {}
-        return Node(node.name, node.type, {**node.fields, **own}, list(map(updated, node.children)))
+    def cutting(self, kept: Box | None) -> "Drift":
+        """For the cutters of a difference, or the operands of an intersection, whose result lies in this box."""
+        span = extents.reach(kept)
+        near = min(self.near, self.error + self.stretch * self.skew * span)
+        most = min(self.most, near + self.stretch * extents.most_for_cutters(kept))
+        return self._replace(most=most, span=min(span, self.span), near=near)
 
-    return replace(scene, nodes=list(map(updated, scene.nodes)))
+    def within(self, draft: Draft) -> "Drift":
+        """For the children of a draft that makes one solid of them. What is above moves them all alike."""
+        return Drift.of_level(extents.united(child.box for child in draft.children), self.most / self.stretch)
 
-
-def _settle(extents: Sequence[_Extent], found: dict[str, float]) -> np.ndarray:
-    """Give tolerances to solids that are arranged together. Gives all their points."""
-    points = np.concatenate([np.empty((0, 3)), *(extent.points for extent in extents)])
-    diagonal = math.hypot(*np.ptp(points, axis=0)) if len(points) else 0.0
-    for name, _, error in extents:
-        tolerance = min(ROUNDINGS * error, 0.9 * FILE_LIMIT * diagonal)
-        if tolerance > DEFAULT * diagonal:
-            found[name] = float(f"{tolerance:.2g}")
-    return points
-
-
-def _error(value: Any) -> float:
-    """Half a unit in the sixth digit of the largest number that has five or six, and so was likely rounded."""
-    if isinstance(value, tuple):
-        return max(map(_error, value), default=0.0)
-    if not isinstance(value, float) or float(f"{value:.4g}") == value or float(f"{value:.6g}") != value:
-        return 0.0
-    return 5 * 10.0 ** (math.floor(math.log10(abs(value))) - 6)
-
-
-def _extents(scene: Scene, node: Node, found: dict[str, float]) -> list[_Extent]:
-    if not node.enabled:
-        return []
-    values = resolve(scene, node)
-    extents = [extent for child in node.children for extent in _extents(scene, child, found)]
-    if node.type != "group":
-        error = _error(tuple(node.fields.get(key) for key in values.own)) + max(
-            (inner.error for inner in extents), default=0
-        )
-        extents = [_Extent(node.name, _points(node.type, values.own, _settle(extents, found)), error)]
-    matrix = values.placement.floats
-    stretch = np.linalg.norm(matrix[:3, :3], 2)
-    shift, skew = _error(node.fields.get("translate")), _error((node.fields.get("matrix"), node.fields.get("scale")))
-    # A file's own precision is not known here, and a tolerance must not undercut it.
-    unknown = math.inf if node.type in ("mesh", "svg") and (shift or skew) else 0
-    return [
-        _Extent(
-            name,
-            points @ matrix[:3, :3].T + matrix[:3, 3],
-            error * stretch + shift + skew * np.abs(points).sum(axis=1).max(initial=0) + unknown,
-        )
-        for name, points, error in extents
-    ]
-
-
-def _points(kind: str, own: Any, inner: np.ndarray) -> np.ndarray:
-    """The corners of a box about the solid, in its own coordinates; none if it comes from a file."""
-    low, high = np.zeros(3), np.zeros(3)
-    if "points" in own:
-        inner = np.array([(*point, 0)[:3] for point in own["points"]], dtype=float)
-    if len(inner):
-        low, high = inner.min(axis=0), inner.max(axis=0)
-    elif "size" in own:
-        high[: len(own["size"])] = own["size"]
-    elif "radius" in own:
-        high[: 3 if kind == "sphere" else 2] = max(own["radius"], own.get("top_radius", 0))
-        low = -high
-    else:
-        return inner
-    if kind == "revolve":
-        low, high = np.array([-high[0], -high[0], low[1]]), np.array([high[0], high[0], high[1]])
-    high[2] = own.get("height", high[2])
-    shift = high / 2 * ((1, 1, 1) if "size" in own else (0, 0, 1)) if own.get("center") else 0
-    return np.array(list(itertools.product(*zip(low, high)))) - shift
+    def of_solid(self, draft: Draft) -> float:
+        """The rounding of an unplaced draft, to two digits. It is 0 if it is too small to matter."""
+        placed = self.error + (self.skew and self.stretch * self.skew * extents.reach(draft.box))
+        found = min(min(placed, self.near) + self.stretch * draft.error, self.most)
+        return float(f"{found:.2g}") if found > self.least else 0.0

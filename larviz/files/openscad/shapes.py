@@ -1,6 +1,7 @@
 """OpenSCAD's primitives as the type and fields of a node, tessellated as OpenSCAD does it. None is an empty shape."""
 
 import math
+from itertools import chain
 from typing import Any
 
 from larviz import limits
@@ -70,7 +71,7 @@ def polyhedron(call: Call) -> Made:
     points = _points(call, 3)
     faces = _loops(call, "faces" if call.get("faces", list) else "triangles", len(points))
     # OpenSCAD lists a face clockwise from outside.
-    return ("polyhedron", {"points": points, "faces": [face[::-1] for face in faces]}) if faces else None
+    return ("polyhedron", {"points": points, "faces": tuple([tuple(face[::-1]) for face in faces])}) if faces else None
 
 
 def polygon(call: Call) -> Made:
@@ -81,19 +82,34 @@ def polygon(call: Call) -> Made:
     paths = _loops(call, "paths", len(points)) if call.get("paths", list) else [list(range(len(points)))]
     if not paths:
         return None
-    outline, *holes = ([points[index] for index in path] for path in paths)
-    return "polygon", {"points": outline, **({"holes": holes} if holes else {}), "fill": "evenodd"}
+    outline, *holes = (tuple(map(points.__getitem__, path)) for path in paths)
+    return "polygon", {"points": outline, **({"holes": tuple(holes)} if holes else {}), "fill": "evenodd"}
 
 
-def _points(call: Call, length: int) -> list[list[float]]:
+def offset(call: Call) -> Made:
+    """None if it changes nothing."""
+    call.bind(("r",), ("delta", "chamfer"))
+    rounded = call.get("r", float) is not None or call.get("delta", float) is None
+    distance = call.number("r", 1) if rounded else call.number("delta", 0)
+    if not distance:
+        return None
+    join = "stepped" if rounded else "square" if call.flag("chamfer") else "miter"
+    sides = {"sides": fragments(call, abs(distance))} if rounded else {}
+    return "offset", {"distance": distance, "join": join, **sides, "allow_empty": True}
+
+
+def _points(call: Call, length: int) -> tuple[tuple[float, ...], ...]:
     points = rows(call.get("points", list, []), "points", length)
-    if not all(finite(*point) for point in points):
+    if not finite(*chain.from_iterable(points)):
         raise LarvizError("One of its points is not finite.")
-    return points
+    return tuple(map(tuple, points))
 
 
-def _loops(call: Call, key: str, count: int) -> list[list[int]]:
+def _loops(call: Call, key: str, count: int) -> list[list[Any]]:
     loops = rows(call.get(key, list, []), key)
-    for index in (index for loop in loops for index in loop if not 0 <= index < count):
-        raise LarvizError(f'"{key}" uses point {index:g}, but there are only {count}.')
-    return [list(map(int, loop)) for loop in loops if len(loop) >= 3]
+    indices = list(chain.from_iterable(loops))
+    if not {int}.issuperset(map(type, indices)) or min(indices, default=0) < 0 or max(indices, default=0) >= count:
+        for index in (index for index in indices if not 0 <= index < count):
+            raise LarvizError(f'"{key}" uses point {index:g}, but there are only {count}.')
+        loops = [list(map(int, loop)) for loop in loops]
+    return [loop for loop in loops if len(loop) >= 3]

@@ -9,25 +9,26 @@ import numpy as np
 from larviz import limits
 from larviz.errors import LarvizError
 from larviz.files.openscad.shapes import Made, centering, fineness, fragments
-from larviz.files.openscad.syntax import Call, finite
+from larviz.files.openscad.syntax import Call, finite, rows
 
-# Gives the (n, 2) corners of the profile. That takes an arrangement, so it is asked only where the count depends on it.
+# Gives the (n, 2) outermost corners of the profile. That may take an arrangement, so it is asked only where it matters.
 Corners = Callable[[], np.ndarray]
 _FROM_FILE = ("file", "layer", "origin", "timestamp")
 
 
 def linear_extrude(call: Call, corners: Corners) -> Made:
     call.bind(("height", "center", "convexity", "twist", "slices", "scale"), ("h", "v", "segments", *_FROM_FILE))
-    _refuse_file(call)
-    if call.get("v", list, [0, 0, 1]) != [0, 0, 1]:
-        raise LarvizError('A direction "v" other than [0, 0, 1] is not supported.')
-    height, twist = call.number("height", call.number("h", 100)), call.number("twist", 0)
+    x, y, z = rows([call.get("v", list, [0, 0, 1])], "v", 3)[0]
+    length, twist = math.hypot(x, y, z), call.number("twist", 0)
+    height = call.number("height", call.number("h", length if call.get("v", list) else 100)) * (z / (length or 1))
     scale = [max(0.0, factor) for factor in call.vector("scale", 2, 1)]
     if not finite(height, twist, *scale):
         raise LarvizError("One of its numbers is not finite.")
     if height <= 0:
         return None
     fields: dict[str, Any] = {"height": height, **centering(call)}
+    if x or y:
+        fields["matrix"] = [[1, 0, x / z, 0], [0, 1, y / z, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
     if scale != [1, 1]:
         fields["top_scale"] = scale[0] if scale[0] == scale[1] else scale
     if twist:
@@ -64,7 +65,6 @@ def _spiral(radius: float, turn: float, ratio: float) -> float:
 
 def rotate_extrude(call: Call, corners: Corners) -> Made:
     call.bind((), ("angle", "a", "start", "scale", *_FROM_FILE))
-    _refuse_file(call)
     angle = call.number("angle", call.number("a", 360))
     angle = angle if -360 < angle <= 360 else 360
     xs = corners()[:, 0]
@@ -83,6 +83,9 @@ def rotate_extrude(call: Call, corners: Corners) -> Made:
     return "revolve", (fields | {"rotate": (start + 180) % 360, "mirrored": True} if xs.max() < reach else fields)
 
 
-def _refuse_file(call: Call) -> None:
-    if call.get("file", str):
-        raise LarvizError("A profile from a DXF file is not supported.")
+def profile_file(call: Call) -> Call | None:
+    """The `import` that stands for the `file` of an old design's extrusion."""
+    if not call.get("file", str):
+        return None
+    passed = {key: value for key, value in call.arguments.items() if key in _FROM_FILE or str(key).startswith("$")}
+    return Call("import", passed | {"scale": call.vector("scale", 2, 1)[0]})

@@ -1,24 +1,28 @@
-"""From OpenSCAD's calls to nodes."""
+"""From OpenSCAD's calls to a scene."""
 
+import re
 import warnings
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from larviz import limits
 from larviz.errors import LarvizError, LarvizWarning
-from larviz.files.openscad import imports, matrices, shapes, sweeps
-from larviz.files.openscad.rounding import with_tolerances
-from larviz.files.openscad.syntax import Call, finite, parse, rows
+from larviz.files.openscad import drafts, extents, imports, lettering, matrices, shapes, sweeps
+from larviz.files.openscad.digits import error_of
+from larviz.files.openscad.drafts import Box, Draft
+from larviz.files.openscad.naming import Namer
+from larviz.files.openscad.parsing import CLOSE, Statement, parse
+from larviz.files.openscad.rounding import Drift
+from larviz.files.openscad.syntax import Call, finite, rows
 from larviz.formulas.wording import shown
-from larviz.scene import placing, schema
-from larviz.scene.build import arrange
-from larviz.scene.check import check, check_depth
+from larviz.scene.build import Builder
+from larviz.scene.check import check
+from larviz.scene.frozen import Frozen
 from larviz.scene.model import Node, Scene, blaming
-from larviz.scene.values import resolve
+from larviz.scene.values import resolve_fields
 
 _PRIMITIVES = {
     "cube": (shapes.cube, 3),
@@ -29,175 +33,218 @@ _PRIMITIVES = {
     "circle": (shapes.sphere, 2),
     "polygon": (shapes.polygon, 2),
 }
+_READING: dict[str, Callable[[Call, Path], shapes.Made]] = {
+    "import": imports.imported,
+    "surface": imports.surface,
+    "text": lettering.text,
+}
 _SWEEPS = {"linear_extrude": sweeps.linear_extrude, "rotate_extrude": sweeps.rotate_extrude}
-_GROUPS = ("group", "union", "render", "difference", "intersection", "multmatrix", "color", "hull")
-_PLACEMENT = [field.name for field in schema.PLACEMENT]
-
-
-class _Piece(NamedTuple):
-    """What a call gave. `dimension` is 0 if nothing in it tells."""
-
-    node: Node
-    dimension: int
+# The dimension that the children of each call must have; 0 if the first of them sets it.
+_CHILDREN = {
+    **dict.fromkeys(("group", "union", "render", "difference", "intersection", "hull", "minkowski"), 0),
+    **dict.fromkeys(("multmatrix", "color", "resize"), 0),
+    **dict.fromkeys((*_SWEEPS, "offset"), 2),
+    "projection": 3,
+}
+_NO_PARAMETERS = Frozen()
+# A rounding above this could swallow a printed wall, so it is worth building the design once to see its true size.
+_COARSE = 1e-3
 
 
 def read_csg(text: str, path: Path, lines_of: str = "") -> Scene:
     """The scene of a `.csg` text. `lines_of` says what the line numbers count, if that is not the file."""
     with blaming(path):
-        top = parse(text)
-        root = next((call for call, left_out in _calls(top) if "!" in call.modifiers and not left_out), None)
-        converter = _Converter(path.absolute(), lines_of)
-        nodes = converter.convert(top if root is None else Call("group", 1, children=[root]))
+        nodes = _Converter(path.absolute(), lines_of).convert(parse(text))
     if not nodes:
         warnings.warn(f"{path.name}: the design is empty", LarvizWarning, stacklevel=2)
-    return with_tolerances(check(Scene(nodes, path=path)))
-
-
-def _calls(top: Call) -> Iterator[tuple[Call, bool]]:
-    """Each call before its children, and whether it is left out of the model. Special variables pass down."""
-    stack = [(top, False)]
-    while stack:
-        call, left_out = stack.pop()
-        yield call, left_out
-        special = {key: value for key, value in call.arguments.items() if str(key).startswith("$")}
-        for child in reversed(call.children):
-            child.arguments = special | child.arguments
-            stack.append((child, left_out or child.left_out))
-
-
-def _tidy(value: Any) -> Any:
-    """Whole numbers without their ".0"."""
-    if isinstance(value, list):
-        return list(map(_tidy, value))
-    return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e4 else value
+    return check(Scene(nodes, path=path))
 
 
 class _Converter:
     def __init__(self, path: Path, lines_of: str) -> None:
         self._path, self._lines_of = path, lines_of
-        self._counts: Counter[str] = Counter()
-        self._pieces: dict[Call, _Piece] = {}
+        self._moves: dict[tuple[Call, bool], matrices.Move | None] = {}
+        self._warned: set[str] = set()
+        self._rounded = False  # whether any number seems to be
+        self._cuts = False
 
-    def convert(self, top: Call) -> Sequence[Node]:
-        calls = list(_calls(top))
-        for call, left_out in calls:
-            if not left_out and call.name not in (*_PRIMITIVES, *_SWEEPS, *_GROUPS, "import"):
-                raise LarvizError(
-                    f"{self._place(call)} is not supported. Export that part from OpenSCAD as STL, and import it."
-                )
-        for call, left_out in reversed(calls[1:]):
-            try:
-                node, dimension = self._piece(call)
-            except (LarvizError, OverflowError) as error:
-                cause = str(error) if isinstance(error, LarvizError) else "One of its numbers is too large."
-                if not left_out:
-                    raise LarvizError(f"{self._place(call)}: {cause}") from None
-                self._warn(call, f"is no part of the model, and is not kept: {cause}")
-                node, dimension = self._node("group"), 0
-            self._pieces[call] = _Piece(
-                placing.with_fields(node, {"enabled": False}) if call.left_out else node, dimension
-            )
-        return _numbered(self._children(top, 0)[0], Counter())
+    def convert(self, statements: Sequence[Statement]) -> list[Node]:
+        known: dict[tuple, Draft] = {}  # by the call and its children, so that equal branches are converted once
+        stack: list[tuple[Call, int, list[Draft]]] = []
+        siblings: list[Draft] = []
+        for call, line in statements:
+            if call.opens:
+                stack.append((call, line, siblings))
+                siblings = []
+                continue
+            if call is CLOSE:
+                children = siblings
+                call, line, siblings = stack.pop()
+            else:
+                children = []
+            key = call, *children
+            siblings.append(known.get(key) or known.setdefault(key, self._draft(call, line, children)))
+        return self._nodes(drafts.group(*self._alike(siblings, 0), 1))
 
-    def _place(self, call: Call) -> str:
-        return f"line {call.line}{self._lines_of}: {shown(call.name)}"
+    def _nodes(self, top: Draft) -> list[Node]:
+        def flattened(line: int) -> None:
+            self._warn(line, "multmatrix is singular, so what it places is empty")
 
-    def _warn(self, call: Call, text: str) -> None:
-        warnings.warn(f"{self._path.name}: {self._place(call)} {text}", LarvizWarning, stacklevel=2)
+        if not self._rounded:
+            return Namer(flattened).nodes(top.children, None)
+        extents.measure(top, self._built_box)
+        namer = Namer(flattened)
+        nodes = namer.nodes(top.children, Drift.of_level(top.box))
+        if namer.largest_rounding > _COARSE and self._cuts:
+            # Boxes cannot tell that huge cutters leave little of each other.
+            box = self._built_box(top)
+            if box and extents.diagonal(box) < extents.diagonal(top.box) / 2:
+                return Namer(flattened).nodes(top.children, Drift.of_level(box))
+        return nodes
 
-    def _node(self, kind: str, fields: dict[str, Any] | None = None, children: Sequence[Node] = ()) -> Node:
-        self._counts[kind] += 1
-        node = Node(
-            f"{kind}{self._counts[kind]}", kind, {key: _tidy(value) for key, value in (fields or {}).items()}, children
-        )
-        resolve(Scene(), node)  # Here, so that a fault is told with its line.
-        return node
+    def _warn(self, line: int, text: str) -> None:
+        if (text := f"{self._path.name}: line {line}{self._lines_of}: {text}") not in self._warned:
+            self._warned.add(text)
+            warnings.warn(text, LarvizWarning, stacklevel=2)
 
-    def _made(self, made: shapes.Made, children: Sequence[Node] = ()) -> Node:
-        return self._node(*made, children) if made else self._node("group")
+    def _draft(self, call: Call, line: int, children: list[Draft]) -> Draft:
+        """A call that cannot be converted stands as an `unknown` node, so that the rest of the design opens."""
+        try:
+            draft = self._converted(call, line, children)
+        except (LarvizError, OverflowError) as error:
+            cause = str(error) if isinstance(error, LarvizError) else "One of its numbers is too large."
+            joint = ": " if call.name in (*_PRIMITIVES, *_READING, *_CHILDREN) else " "
+            what = f"line {line}{self._lines_of}: {shown(call.name)}{joint}{cause}"
+            draft = Draft("unknown", {"what": what}, children, 0, line)
+        return draft.changed(draft.fields | {"enabled": False}) if call.modifiers and call.left_out else draft
 
-    def _children(self, call: Call, dimension: int) -> tuple[list[Node], int]:
-        """As in OpenSCAD, the first child sets the dimension, and one of the other counts as empty."""
-        nodes = []
-        for child in call.children:
-            node, own = self._pieces.pop(child)
-            dimension = dimension or (own if node.enabled else 0)
-            if node.enabled and own not in (0, dimension):
-                self._warn(child, f"is {own}D where {dimension}D is needed, so it is disabled, as OpenSCAD ignores it")
-                node = self._node("group", {}, [placing.with_fields(node, {"enabled": False})])
-            nodes.append(node)
-        return nodes, dimension
+    def _converted(self, call: Call, line: int, children: list[Draft]) -> Draft:
+        name = call.name
+        if name not in _CHILDREN:
+            return self._childless(call, line, children)
+        if name in _SWEEPS and (file := sweeps.profile_file(call)):
+            children = [self._childless(file, line, [])]
+        children, dimension = self._alike(children, _CHILDREN[name])
+        if name in _SWEEPS:
+            return self._swept(call, line, children)
+        if name == "projection":
+            call.bind(("cut",))
+            return Draft("projection", {"cut": True} if call.flag("cut") else {}, children, 2, line)
+        if name == "offset" and (made := shapes.offset(call)):
+            return self._made(made, children, 2, line)
+        if name in ("difference", "intersection", "hull", "minkowski"):
+            call.bind(())
+            if name in ("hull", "minkowski"):
+                return Draft(name, {}, children, dimension, line)
+            self._cuts = True
+            return Draft("group", {"op": name}, children, dimension, line)
+        # A lone child stands for itself, unless it is disabled: its group is then empty, not left out.
+        whole = children[0] if len(children) == 1 and children[0].enabled else drafts.group(children, dimension, line)
+        if name == "multmatrix":
+            return self._placed(call, line, whole)
+        if name == "resize":
+            return self._moved(whole, _resizing(call, self._points([whole]), dimension), line)
+        if name == "color":
+            return whole.changed(whole.fields | color) if (color := _color(call)) else whole
+        if name != "offset" and call.arguments:
+            call.bind(())
+        return whole
 
-    def _piece(self, call: Call) -> _Piece:
-        if call.children and call.name in (*_PRIMITIVES, "import"):
+    def _childless(self, call: Call, line: int, children: list[Draft]) -> Draft:
+        if call.name not in _PRIMITIVES and call.name not in _READING:
+            raise LarvizError("is not supported. Export that part from OpenSCAD as STL, and import it.")
+        if children:
             raise LarvizError('It takes no children. Is a ";" missing?')
         if call.name in _PRIMITIVES:
             make, dimension = _PRIMITIVES[call.name]
-            return _Piece(self._made(make(call)), dimension)
-        if call.name == "import":
-            return _Piece(self._made(imports.imported(call, self._path.parent)), 2 if imports.is_flat(call) else 3)
-        if call.name in _SWEEPS:
-            return _Piece(self._swept(call, self._children(call, 2)[0]), 3)
-        if call.name not in _GROUPS:
-            raise LarvizError("It is not supported.")
-        children, dimension = self._children(call, 0)
-        if call.name == "multmatrix":
-            return _Piece(self._placed(call, self._union(children), dimension == 2), dimension)
-        if call.name == "color":
-            return _Piece(placing.with_fields(self._union(children), _color(call)), dimension)
-        call.bind(())
-        if call.name == "hull":
-            return _Piece(self._node("hull", {}, children), dimension)
-        if call.name in ("difference", "intersection"):
-            return _Piece(self._node("group", {"op": call.name}, children), dimension)
-        return _Piece(self._union(children), dimension)
+            return self._made(make(call), (), dimension, line)
+        flat = call.name == "text" or (call.name == "import" and imports.is_flat(call))
+        return self._made(_READING[call.name](call, self._path.parent), (), 2 if flat else 3, line)
 
-    def _union(self, children: Sequence[Node]) -> Node:
-        """A lone child stands for itself, unless it is disabled: its group is then empty, not left out."""
-        return children[0] if len(children) == 1 and children[0].enabled else self._node("group", {}, children)
+    def _made(self, made: shapes.Made, children: Sequence[Draft], dimension: int, line: int) -> Draft:
+        if made is None:
+            return drafts.group((), dimension, line)
+        draft = Draft(made[0], drafts.written_fields(made[1]), children, dimension, line)
+        resolve_fields(draft.kind, draft.fields, _NO_PARAMETERS)  # Here, so that a fault is told with its line.
+        self._rounded = self._rounded or extents.own_error(draft) > 0
+        return draft
 
-    def _placed(self, call: Call, node: Node, flat: bool) -> Node:
-        fields = matrices.placement(call, flat)
-        if fields is None:
-            self._warn(call, "is singular or not finite, so what it places is empty")
-            return self._node("group")
-        holder = self._node("group", fields, [node])
-        if list(fields) == ["translate"]:
-            return placing.shifted(node, holder.fields["translate"])
-        # The fields go on the node itself if they apply after all that it has.
-        last = max((count for count, key in enumerate(_PLACEMENT) if key in node.fields), default=-1)
-        return (
-            placing.with_fields(node, holder.fields) if all(_PLACEMENT.index(key) > last for key in fields) else holder
-        )
+    def _alike(self, children: list[Draft], dimension: int) -> tuple[list[Draft], int]:
+        """As in OpenSCAD, the first child sets the dimension, and one of the other counts as empty."""
+        for count, child in enumerate(children):
+            if child.dimension not in (0, dimension) and child.enabled:
+                if not dimension:
+                    dimension = child.dimension
+                    continue
+                text = f"is {child.dimension}D where {dimension}D is needed, so it is disabled, as OpenSCAD ignores it"
+                self._warn(child.line, f"the {child.kind} {text}")
+                children[count] = drafts.group([child.changed(child.fields | {"enabled": False})], 0, child.line)
+        return children, dimension
 
-    def _swept(self, call: Call, children: Sequence[Node]) -> Node:
-        def corners() -> np.ndarray:
-            profile = arrange(Scene(children, path=self._path)).evaluate("result")
-            return profile.mesh()[0][:, :2] if profile.bits.any() else np.empty((0, 2))
+    def _placed(self, call: Call, line: int, draft: Draft) -> Draft:
+        key = call, draft.dimension == 2
+        move = self._moves.get(key) or self._moves.setdefault(key, matrices.move(*key))
+        # A hull can take the points of a flattened solid, but OpenSCAD drops a flattened 2D shape at once.
+        if move is None or (move.linear and move.linear.singular and draft.dimension == 2):
+            self._warn(line, "multmatrix is singular or not finite, so what it places is empty")
+            return drafts.group((), draft.dimension, line)
+        return self._moved(draft, move, line)
 
-        made = _SWEEPS[call.name](call, corners)
+    def _moved(self, draft: Draft, move: matrices.Move, line: int) -> Draft:
+        self._rounded = self._rounded or move.shift > 0 or bool(move.linear and move.linear.skew)
+        return drafts.moved(draft, move, line)
+
+    def _swept(self, call: Call, line: int, children: list[Draft]) -> Draft:
+        made = _SWEEPS[call.name](call, lambda: self._points(children)[:, :2])
         if made and made[1].pop("mirrored", False):
-            children = [self._node("group", {"scale": [-1, 1]}, children)]
-        return self._made(made, children)
+            children = [drafts.moved(drafts.group(children, 2, line), matrices.scaling((-1, 1, 1), 0), line)]
+        return self._made(made, children, 3, line)
+
+    def _points(self, some: Sequence[Draft]) -> np.ndarray:
+        """(n, 3) the outermost points of some drafts, by building them. The shapes are kept for the real build."""
+        scene = Scene(Namer(lambda _line: None).nodes(some, None), path=self._path)
+        try:
+            return Builder(scene, aside=True).points()
+        except limits.LimitError:
+            raise
+        except LarvizError as error:
+            raise LarvizError(re.sub(r'^.*?: node "\w+": ', "", str(error))) from None
+
+    def _built_box(self, draft: Draft) -> Box | None:
+        try:
+            points = self._points([draft])
+        except LarvizError:
+            return None  # The real build says why.
+        return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
+
+
+def _resizing(call: Call, points: np.ndarray, dimension: int) -> matrices.Move:
+    """An axis of no new size stays as it is, or with `auto` follows the one of the largest."""
+    call.bind(("newsize", "auto"))
+    wanted = [*rows([call.get("newsize", list, [])], "newsize")[0], 0, 0, 0][:dimension]
+    auto = call.get("auto", (bool, list), False)
+    follows = [*auto, 0, 0, 0] if isinstance(auto, list) else [auto] * 3
+    if not finite(*wanted):
+        raise LarvizError('"newsize" must be finite.')
+    factors: list[Any] = [1, 1, 1]
+    if not len(points) or max(wanted, default=0) <= 0:
+        return matrices.scaling(factors, 0)
+    sizes = np.ptp(points, axis=0).tolist()
+    for axis, size in enumerate(wanted):
+        factors[axis] = size / sizes[axis] if size > 0 and sizes[axis] else 1
+    largest = factors[wanted.index(max(wanted))]
+    for axis, size in enumerate(wanted):
+        factors[axis] = largest if size <= 0 and follows[axis] else factors[axis]
+    return matrices.scaling(factors, max(error_of([size]) / size for size in wanted if size > 0))
 
 
 def _color(call: Call) -> dict[str, str]:
     call.bind(("c", "alpha"))
     value = call.get("c", (list, str), [])
     if isinstance(value, str):
+        resolve_fields("group", {"color": value}, _NO_PARAMETERS)
         return {"color": value}
     channels = rows([value], "c")[0][:3]
     if len(channels) < 3 or not finite(*channels) or min(channels) < 0:  # OpenSCAD writes -1 for no colour.
         return {}
     return {"color": "#" + "".join(f"{round(255 * min(channel, 1)):02x}" for channel in channels)}
-
-
-def _numbered(nodes: Sequence[Node], counts: Counter[str], depth: int = 1) -> list[Node]:
-    """The nodes, named for what they are and numbered from the top of the file."""
-    named = []
-    for node in nodes:
-        check_depth(depth)
-        stem = node.fields.get("op", node.type).capitalize()
-        counts[stem] += 1
-        named.append(replace(node, name=f"{stem}{counts[stem]}", children=_numbered(node.children, counts, depth + 1)))
-    return named
