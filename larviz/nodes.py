@@ -121,3 +121,7 @@ def dxf(name: str, file: str | PathLike[str], **fields: Any) -> Node:
 
 def heightmap(name: str, file: str | PathLike[str], **fields: Any) -> Node:
     return Node(name, "heightmap", {"file": file, **fields})
+
+
+def sketch(name: str, **fields: Any) -> Node:
+    return Node(name, "sketch", fields)

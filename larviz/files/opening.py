@@ -8,22 +8,26 @@ from larviz.formats import meshes
 from larviz.formats.text import FilePath, read_text
 from larviz.scene import sources, storage
 from larviz.scene.check import arrangeable, check
-from larviz.scene.model import Node, Scene, blaming
+from larviz.scene.model import Node, Scene, blaming, file_key
 
 SCENE_SUFFIXES = (storage.SUFFIX, ".json")
-IMPORT_SUFFIXES = (*meshes.SUFFIXES, ".svg", ".csg", ".scad")
+IMPORT_SUFFIXES = (*meshes.SUFFIXES, ".svg", ".dxf", ".csg", ".scad")
 SUFFIXES = (*SCENE_SUFFIXES, *IMPORT_SUFFIXES)
 
 
 def load(path: FilePath, *, parts: bool = False) -> Scene:
-    """Open a scene, or a mesh, SVG or OpenSCAD file as a scene whose one formula is `result`.
+    """Open a scene, or a mesh, STEP, SVG, DXF or OpenSCAD file as a scene whose one formula is `result`.
 
     With `parts`, a mesh file gives a solid for each of its objects.
     """
     scene = open_scene(path, parts=parts)
     for leaf in arrangeable(scene).every:
+        if leaf.node.type != "unknown" and not file_key(leaf.node):
+            continue
         with blaming(scene.path, leaf.node):
             sources.require_file(scene, leaf.node)
+            if leaf.node.type == "unknown":
+                raise LarvizError(leaf.values.own["what"])
     return scene
 
 
@@ -40,7 +44,10 @@ def open_scene(path: FilePath, *, parts: bool = False) -> Scene:
     if suffix in meshes.SUFFIXES:
         nodes = [_mesh(file, parts)]
     elif suffix == ".svg":
-        nodes = _parts(file, "svg", list(sources.outlines(file.absolute())), set())
+        shapes = [name for name, outline in sources.outlines(file.absolute()).items() if not outline.hidden]
+        nodes = _parts(file, "svg", shapes, set())
+    elif suffix == ".dxf":
+        nodes = [Node(_name(file.stem, set()), "dxf", {"file": file.name})]
     else:
         raise LarvizError(f"{file.name}: larviz cannot open this kind of file. It opens {', '.join(SUFFIXES)}.")
     return check(Scene(nodes, path=file))

@@ -87,6 +87,7 @@ MAKERS = {
     "circle": Maker(flat.circle),
     "polygon": Maker(surfaces.polygon),
     "segments": Maker(flat.segments),
+    "sketch": Maker(_later("sketch", "sketch")),
     "svg": Maker(surfaces.svg),
     "dxf": Maker(_later("drawings", "dxf")),
     "text": Maker(_later("text", "text")),

@@ -88,7 +88,12 @@ def _rows(field: schema.Field, value: Any, names: Names, least: int, most: float
 
 def _points(field: schema.Field, value: Any, names: Names) -> Coordinates:
     # A polygon may have a million numbers, and a Fraction for each would take seconds.
-    if type(value) is tuple and len(value) >= field.fewest and _are_lists(value) and {*map(len, value)} == {field.length}:
+    if (
+        type(value) is tuple
+        and len(value) >= field.fewest
+        and _are_lists(value)
+        and {*map(len, value)} == {field.length}
+    ):
         numbers = tuple(chain.from_iterable(value))
         if are_plain(numbers):
             return Coordinates.of_decimals(numbers, field.length)

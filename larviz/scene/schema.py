@@ -155,9 +155,17 @@ _TYPES = (
         Field("fill", "choice", "One rule for all loops, not outline minus holes", choices=("evenodd", "nonzero")),
     )),
     NodeType("segments", 2, (Field("lines", "lines", "Pairs of points", example=(((0, 0), (1, 1)),), length=2),)),
+    NodeType("sketch", 2, (
+        Field("lines", "lines", "Pairs of points", (), length=2),
+        Field("arcs", "loops", "The start, a point on the way, and the end of each", (), length=2),
+        Field("rectangles", "lines", "Two opposite corners of each", (), length=2),
+        Field("circles", "points", "The x, y and radius of each", (), fewest=0),
+        Field("regions", "points", "A point in each region that is filled; all if left out", length=2, fewest=0),
+        Field("sides", "integer", "Corners in a full turn", 64, least=3),
+    )),
     NodeType("svg", 2, (
         _FILE, Field("part", "text", "One shape of the drawing, by name"), _LAYER, _OPENSCAD,
-        Field("dpi", "number", "With `openscad`: dots to the inch", 72, positive=True, advanced=True), _FRAGMENTS,
+        Field("dpi", "number", "With `openscad`: dots to the inch", 72, positive=True, advanced=True),
     )),
     NodeType("dxf", 2, (
         _FILE, _LAYER,

@@ -12,11 +12,15 @@ from larviz.scene.model import Node, Scene, file_key
 
 
 class Outline(NamedTuple):
-    """One solid of a drawing: loops, each (n, 2), under a fill rule; or with no rule, (k, 2, 2) loose lines."""
+    """One solid of a drawing: loops, each (n, 2), under a fill rule; or with no rule, (k, 2, 2) loose lines.
+
+    A `hidden` one paints nothing, so it is a solid only where a scene asks for it by name.
+    """
 
     curves: list[np.ndarray] | np.ndarray
     fill: Literal["nonzero", "evenodd"] | None
     precision: float
+    hidden: bool = False
 
 
 def stamp(path: Path) -> tuple[str, int, int] | None:
@@ -50,7 +54,7 @@ def free_name(wanted: str, taken: Container[str]) -> str:
 
 
 def outlines(path: Path) -> Mapping[str, Outline]:
-    """The solids of an SVG file by name, the loose lines last."""
+    """The solids of an SVG file by name, the loose lines after the shapes, and the hidden ones last."""
     return _outlines(path, stamp(path))
 
 
@@ -60,8 +64,10 @@ def _outlines(path: Path, _stamp: object) -> Mapping[str, Outline]:
 
     drawing = read_svg(path)
     found: dict[str, Outline] = {}
-    for name, loops, fill in drawing.shapes:
-        found[free_name(name, found)] = Outline(loops, "evenodd" if fill == "evenodd" else "nonzero", drawing.precision)
-    if len(drawing.lines):
-        found[free_name("lines", found)] = Outline(drawing.lines, None, drawing.precision)
+    for shapes, lines, hidden in ((drawing.shapes, drawing.lines, False), (drawing.hidden, drawing.hidden_lines, True)):
+        for name, loops, fill in shapes:
+            rule: Literal["nonzero", "evenodd"] = "evenodd" if fill == "evenodd" else "nonzero"
+            found[free_name(name, found)] = Outline(loops, rule, drawing.precision, hidden)
+        if len(lines) and not (hidden and len(drawing.lines)):
+            found[free_name("lines", found)] = Outline(lines, None, drawing.precision, hidden)
     return found

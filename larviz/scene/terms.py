@@ -14,7 +14,7 @@ from larviz.formulas.names import Combination
 from larviz.scene import copies, schema, sources
 from larviz.scene.halfspaces import is_endless
 from larviz.scene.keys import key_of
-from larviz.scene.leaves import Leaf, Terms, booleans_key, placed_key
+from larviz.scene.leaves import Leaf, Terms, booleans_key, operands, placed_key
 from larviz.scene.model import Node, Scene, blame, file_key
 from larviz.scene.values import Values, resolve, scene_tolerance
 
@@ -117,13 +117,16 @@ class _Collector:
             level.complete = False  # Building the solid says why.
             return {node.name: None}
         taken = self._taken = self._taken or {*self.scene, *self.scene.named_formulas}
-        names: dict[str, str | None] = {}
+        names: dict[str, str] = {}
         for part in parts:
             name = sources.free_name(f"{node.name}_{part}", taken) if part in taken else part
             taken.add(name)
             names[name] = part
-        level.definitions[node.name] = Combination("union", tuple(names))
-        return names
+        visible = [name for name, part in names.items() if not parts[part].hidden]
+        level.definitions[node.name] = Combination("union", tuple(visible))
+        texts = (self.scene.formulas or {}).values() if len(visible) < len(names) else ()
+        wanted = {*visible, *(name for text in texts for name in operands(text))}
+        return {name: part for name, part in names.items() if name in wanted}
 
     def _stamp(self, node: Node) -> Hashable:
         path = self.scene.file(node)

@@ -35,9 +35,9 @@ def test_an_imported_scene_needs_neither_its_folder_nor_its_parameters():
     assert terms.geometry_key(scene) == terms.geometry_key(source)
 
 
-@pytest.mark.parametrize(("name", "says"), [("gone.stl", "not found"), ("a.step", "cannot open"), (".", "not a file")])
+@pytest.mark.parametrize(("name", "says"), [("gone.stl", "not found"), ("a.dwg", "cannot open"), (".", "not a file")])
 def test_what_cannot_be_opened(tmp_path, name, says):
-    (tmp_path / "a.step").write_text("ISO-10303-21;")
+    (tmp_path / "a.dwg").write_text("AC1032")
     with pytest.raises(LarvizError, match=says):
         larviz.load(tmp_path / name)
 

@@ -107,17 +107,16 @@ def test_a_long_chain_of_transforms_folds(opened):
 
 
 def test_imported_files(opened, tmp_path):
-    for name in ("parts.obj", "logo.svg"):
+    for name in ("parts.obj", "layers.svg"):
         shutil.copy(SAMPLES / name, tmp_path)
     assert result(opened('import(file = "parts.obj", center = true);')).bounds.tolist() == [[-3, -1, -1], [3, 1, 1]]
-    assert result(opened('linear_extrude(2) import(file = "logo.svg", dpi = 72);')).volume == pytest.approx(40)
+    assert result(opened('linear_extrude(2) import(file = "layers.svg", dpi = 72);')).volume == pytest.approx(44)
 
 
 @pytest.mark.parametrize(
     ("text", "says"),
     [
         ("cube(1);\nsquare(1);", "line 2: square is 2D"),
-        ('cube(1);\n%text(text = "a");', "line 2: text is no part of the model"),
         ("cube(1);\nmultmatrix([[0, 0, 0, 0]]) cube(2);", "line 2: multmatrix is singular"),
     ],
 )
@@ -129,8 +128,8 @@ def test_nothing_is_dropped_in_silence(opened, text, says):
 @pytest.mark.parametrize(
     ("text", "says"),
     [
-        ("cube(1);\nminkowski() {\n text(); }", "line 2: minkowski is not supported"),
-        ('\n\nimport(file = "a.dxf");', r"line 3: import: .*\.dxf"),
+        ("cube(1);\nroof() {\n square(); }", "line 2: roof is not supported"),
+        ('\n\nimport(file = "a.amf");', r"line 3: import: .*\.amf"),
         ("group() {\n cube(1);\n", 'line 2: Expected the "}" that closes the group of line 1'),
         ("cube(1);\n}", "line 2: Expected the name of a node"),
         ("\ncube(size = [1, 2", "line 2: Expected"),
@@ -173,10 +172,10 @@ def test_scad_without_openscad_says_what_to_do(opened, monkeypatch):
 @needs_openscad
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_scad_is_run_by_openscad(opened, tmp_path, encoding):
-    shutil.copy(SAMPLES / "logo.svg", tmp_path)
+    shutil.copy(SAMPLES / "layers.svg", tmp_path)
     (tmp_path / "sizes.scad").write_text("tall = 3;")
-    scene = opened('include <sizes.scad>\nlinear_extrude(tall) import("logo.svg");', ".scad", encoding)
-    assert result(scene).volume == pytest.approx(60)
+    scene = opened('include <sizes.scad>\nlinear_extrude(tall) import("layers.svg");', ".scad", encoding)
+    assert result(scene).volume == pytest.approx(66)
 
 
 @needs_openscad

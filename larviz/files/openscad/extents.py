@@ -29,7 +29,7 @@ def own_error(draft: Draft) -> float:
 
 
 def measure(draft: Draft, built: Built) -> None:
-    """Set `box` and `error` of a draft and of all in it. The stack is our own, since a chain of moves has any length."""
+    """Set `box` and `error` of a draft and of all in it. It has its own stack, as a chain of moves has any length."""
     stack = [draft]
     while stack:
         draft = stack[-1]
@@ -86,7 +86,11 @@ def _moved(base: Draft, move: Move | None) -> tuple[Box | None, float]:
     u, v, w = (left + right) / 2, (near + far) / 2, (bottom + top) / 2
     x, y, z = x + a * u + b * v + c * w, y + d * u + e * v + f * w, z + g * u + h * v + i * w
     u, v, w = right - u, far - v, top - w
-    p, q, r = abs(a * u) + abs(b * v) + abs(c * w), abs(d * u) + abs(e * v) + abs(f * w), abs(g * u) + abs(h * v) + abs(i * w)
+    p, q, r = (
+        abs(a * u) + abs(b * v) + abs(c * w),
+        abs(d * u) + abs(e * v) + abs(f * w),
+        abs(g * u) + abs(h * v) + abs(i * w),
+    )
     error = base.error * linear.stretch + shift + (linear.skew and linear.skew * reach(base.box))
     return (x - p, y - q, z - r, x + p, y + q, z + r), error
 

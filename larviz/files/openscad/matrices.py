@@ -96,7 +96,9 @@ def _meant_turn(entries: tuple[float, ...]) -> tuple | None:
     level = math.hypot(a, d)
     z = math.atan2(d, a) if level > 1e-13 else 0.0
     cos, sin = math.cos(z), math.sin(z)
-    found = [math.degrees(angle) for angle in (math.atan2(sin * c - cos * f, cos * e - sin * b), math.atan2(-g, level), z)]
+    found = [
+        math.degrees(angle) for angle in (math.atan2(sin * c - cos * f, cos * e - sin * b), math.atan2(-g, level), z)
+    ]
     decimals = [round(angle, 2) + 0.0 for angle in found]
     if _gives(decimals, found, entries):
         return tuple(map(tidy, decimals))

@@ -58,7 +58,7 @@ def parse(text: str) -> list[Statement]:
     limits.check(len(found), _MOST_STATEMENTS, "statements")
     _check_braces(found)
     calls = {call for call, _ in found}
-    if any(call.name in _ROUND and not _SPECIAL <= call.arguments.keys() for call in calls):
+    if any(call.name in _ROUND and not _SPECIAL.issubset(call.arguments) for call in calls):
         found = list(_inheriting(found))
     return _root(found) if any("!" in call.modifiers for call in calls) else found
 

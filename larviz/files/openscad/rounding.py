@@ -30,7 +30,9 @@ class Drift(NamedTuple):
     def of_level(box: Box | None, most: float = _FAR) -> "Drift":
         """For solids that are arranged together, and whose result lies in this box."""
         size = extents.diagonal(box)
-        return Drift(DEFAULT * size / ROUNDINGS, min(most, 0.9 * FILE_LIMIT * size / ROUNDINGS), span=extents.reach(box))
+        return Drift(
+            DEFAULT * size / ROUNDINGS, min(most, 0.9 * FILE_LIMIT * size / ROUNDINGS), span=extents.reach(box)
+        )
 
     def through(self, draft: Draft) -> tuple["Drift", Draft]:
         """The drift beneath the placement of a draft, and the draft without it."""

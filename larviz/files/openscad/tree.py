@@ -64,6 +64,7 @@ class _Converter:
     def __init__(self, path: Path, lines_of: str) -> None:
         self._path, self._lines_of = path, lines_of
         self._moves: dict[tuple[Call, bool], matrices.Move | None] = {}
+        self._origins: dict[Draft, tuple[str, int]] = {}  # the name and the line of the call that gave each
         self._warned: set[str] = set()
         self._rounded = False  # whether any number seems to be
         self._cuts = False
@@ -116,6 +117,7 @@ class _Converter:
             joint = ": " if call.name in (*_PRIMITIVES, *_READING, *_CHILDREN) else " "
             what = f"line {line}{self._lines_of}: {shown(call.name)}{joint}{cause}"
             draft = Draft("unknown", {"what": what}, children, 0, line)
+        self._origins[draft] = call.name, line
         return draft.changed(draft.fields | {"enabled": False}) if call.modifiers and call.left_out else draft
 
     def _converted(self, call: Call, line: int, children: list[Draft]) -> Draft:
@@ -123,7 +125,7 @@ class _Converter:
         if name not in _CHILDREN:
             return self._childless(call, line, children)
         if name in _SWEEPS and (file := sweeps.profile_file(call)):
-            children = [self._childless(file, line, [])]
+            children = [self._draft(file, line, [])]
         children, dimension = self._alike(children, _CHILDREN[name])
         if name in _SWEEPS:
             return self._swept(call, line, children)
@@ -177,7 +179,8 @@ class _Converter:
                     dimension = child.dimension
                     continue
                 text = f"is {child.dimension}D where {dimension}D is needed, so it is disabled, as OpenSCAD ignores it"
-                self._warn(child.line, f"the {child.kind} {text}")
+                name, line = self._origins[child]
+                self._warn(line, f"{name} {text}")
                 children[count] = drafts.group([child.changed(child.fields | {"enabled": False})], 0, child.line)
         return children, dimension
 
