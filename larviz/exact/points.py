@@ -37,7 +37,7 @@ class Points:
         self.xyz = xyz
         self.magnitude = float(np.abs(xyz).max(initial=0)) if magnitude is None else magnitude
         self.error = RELATIVE_ERROR * self.magnitude
-        self.glued = np.zeros(0, dtype=np.intp)
+        self.base: tuple[Points, int] | None = None  # of a window: the table, and where in it this one starts
         self._source = source
         self._recipes: list[tuple[int, Recipe]] = []  # each with the id of its first point
         self._rounded = np.zeros(xyz.shape[1], dtype=bool)
@@ -105,6 +105,14 @@ class Points:
             return Points.of(self.exact(ids))
         part = Points(self.floats(ids), _Taken(self, ids), self.magnitude)
         part._rounded = self._rounded[ids]
+        return part
+
+    def window(self, start: int, stop: int) -> "Points":
+        """As `taken` for a range. Whoever holds many windows on one table can ask it for all of them at once."""
+        part = Points(
+            np.ascontiguousarray(self.xyz[:, start:stop]), _Taken(self, np.arange(start, stop)), self.magnitude
+        )
+        part._rounded, part.base = self._rounded[start:stop].copy(), (self, start)
         return part
 
     def subset(self, ids: np.ndarray) -> "Points":

@@ -90,7 +90,8 @@ class Planes:
         self.origins = points.floats(anchors[0])
         first, second = points.floats(anchors[1]) - self.origins, points.floats(anchors[2]) - self.origins
         self.normals = cross(first, second)
-        self.errors = 6 * points.error * (np.abs(first).max(axis=0) + np.abs(second).max(axis=0) + 3 * points.error)
+        self.extents = np.abs(first).max(axis=0) + np.abs(second).max(axis=0) + 3 * points.error
+        self.errors = 6 * points.error * self.extents
         self._floors = points.error * (3 * np.abs(self.normals).sum(axis=0) + 7 * self.errors)
         self._known = np.zeros(len(self), dtype=bool)
         self._exact = np.empty((4, len(self)), dtype=object)
@@ -138,6 +139,16 @@ class Planes:
         if len(rows := doubt[(self.anchors[:, ids[doubt]] != vertices[doubt]).all(axis=0)]):
             result[rows] = self.exact_sides(ids[rows], vertices[rows])
         return result
+
+    def same(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """(k,) bool: the two planes are one, and face the same way."""
+        same = (self.anchors[:, first] == self.anchors[:, second]).all(axis=0)
+        rows = np.flatnonzero(~same)
+        heights, errors = self.heights(np.tile(first[rows], 3), self.anchors[:, second[rows]].ravel())
+        if len(rows := rows[(np.abs(heights) <= errors).reshape(3, -1).all(axis=0)]):
+            # In lowest terms, a plane has one spelling.
+            same[rows] = (self.exact(first[rows]) == self.exact(second[rows])).all(axis=0)
+        return same
 
     def facing(self) -> tuple[np.ndarray, np.ndarray]:
         """The axis that each plane faces most, and the sign of its normal there: 0 if the anchors are in a line."""

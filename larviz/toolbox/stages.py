@@ -12,7 +12,7 @@ from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.merge.draft import Skeleton
-from larviz.arrangement.prepare.shapes import spanned
+from larviz.arrangement.prepare.planar import spanned
 from larviz.arrangement.snap.space import close_clusters
 from larviz.arrays import compact, lookup
 from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary

@@ -136,7 +136,7 @@ def test_moving_a_mesh_neither_reads_nor_checks_it_again(tmp_path, monkeypatch):
     larviz.arrange(CUBES)["result"].save(tmp_path / "part.obj")
     volume = larviz.arrange(nodes.mesh("Part", tmp_path / "part.obj"))["Part"].volume
     monkeypatch.setattr(meshes, "read_mesh", None)
-    monkeypatch.setattr(prepare, "_self_checked", None)
+    monkeypatch.setattr(prepare, "_prepared", None)
     moved = larviz.arrange([nodes.mesh("Part", tmp_path / "part.obj", rotate=[5, 6, 7]), CUBES[0]])
     assert moved["Part"].volume == pytest.approx(volume)
 

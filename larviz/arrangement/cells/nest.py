@@ -6,9 +6,10 @@ import numpy as np
 
 from larviz.arrangement.cells.wrap import Shells
 from larviz.arrangement.core import rays
+from larviz.arrangement.core.boxes import pairs_among
 from larviz.arrangement.core.measure import signed_sums
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrays import cross, dot, group_min, least_of_each, one_of_each
+from larviz.arrays import compact, cross, dot, group_max, group_min, least_of_each, lookup, mask_of, one_of_each
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 from larviz.exact.predicates import flat_floats
@@ -49,7 +50,7 @@ def nest_loops(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.nda
     return _cells(shells, outer, (asking[probe], edge, hits))
 
 
-def nest_shells(points: Points, faces: Polygons, normals: np.ndarray, shells: Shells) -> np.ndarray:
+def nest_shells(points: Points, faces: Polygons, normals: np.ndarray, shells: Shells, rooms: np.ndarray) -> np.ndarray:
     """(s,) the cell of each shell. `normals` is (3, f): each face's normal times its area."""
     component = shells.component[shells.sides[0]]
     sample = one_of_each(component, shells.components)
@@ -66,15 +67,24 @@ def nest_shells(points: Points, faces: Polygons, normals: np.ndarray, shells: Sh
         return ids[row], dot(corners[0], cross(corners[1], corners[2])), 36 * len(row) * largest**2
 
     outer = _outer_shells(shells, dot(reach, normals), faces.sizes * (32 * points.error * span**2), fixed_terms)
-    if shells.components < 2:
+    # Only a component inside the box of another can lie in one of its cells, and most lie in none.
+    low, high = faces.boxes(points.xyz) if shells.components > rooms.max(initial=0) + 1 else (None, None)
+    if low is None or high is None:
         return _cells(shells, outer, (sample[:0], sample[:0], sample[:0]))
-    probes = rays.midpoints(points, faces.tails[faces.starts[sample]], faces.heads[faces.starts[sample]])
-    boxes = faces.boxes(points.xyz)
-    probe, face = rays.face_candidates(points, probes, boxes)
-    start = group_min(component, boxes[0][2], shells.components) - 2 * points.error
-    around = (component[face] != probe) & (start[component[face]] <= points.xyz[2, probes[probe]])
-    probe, face = probe[around], face[around]
-    return _cells(shells, outer, (probe, face, rays.face_hits(points, probes[probe], faces, face)))
+    bottom = np.array([group_min(component, row, shells.components) for row in low]) - 2 * points.error
+    top = np.array([group_max(component, row, shells.components) for row in high]) + 2 * points.error
+    inner, around = np.hstack([pairs := pairs_among(bottom, top, rooms=rooms[sample]), pairs[::-1]])
+    margin = 4 * points.error
+    within = ((bottom[:, around] <= bottom[:, inner] + margin) & (top[:, around] >= top[:, inner] - margin)).all(axis=0)
+    asking = compact(inner[within], shells.components)[0]
+    ids, edge = np.flatnonzero(mask_of(around[within], shells.components)[component]), faces.starts[sample[asking]]
+    probes = rays.midpoints(points, faces.tails[edge], faces.heads[edge])
+    boxes = low.take(ids, axis=1), high.take(ids, axis=1)
+    probe, face = rays.face_candidates(points, probes, boxes, rooms[sample[asking]], rooms[ids])
+    keys = np.sort(inner[within] * shells.components + around[within])
+    rows = np.flatnonzero(lookup(keys, asking[probe] * shells.components + component[ids[face]]) >= 0)
+    probe, face = probe[rows], ids[face[rows]]
+    return _cells(shells, outer, (asking[probe], face, rays.face_hits(points, probes[probe], faces, face)))
 
 
 def _fixed(exact: np.ndarray, bits: int) -> np.ndarray:

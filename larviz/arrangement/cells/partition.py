@@ -56,14 +56,19 @@ def plane_regions(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.
     return regions[shells.sides], int(regions.max(initial=0)) + 1
 
 
-def wrap_cells(points: Points, facets: Polygons, dimension: int) -> tuple[Cells, np.ndarray]:
-    """The cells between facets that meet only in whole edges and vertices, with the facets' normals."""
+def wrap_cells(
+    points: Points, facets: Polygons, dimension: int, rooms: np.ndarray | None = None
+) -> tuple[Cells, np.ndarray]:
+    """The cells between facets that meet only in whole edges and vertices, with the facets' normals.
+
+    The (f,) `rooms` share their outer cell.
+    """
+    rooms = np.zeros(len(facets), dtype=np.intp) if rooms is None else rooms
     normals = facet_normals(points.xyz, facets, dimension)
     if dimension == 2:
-        sheet = np.zeros(len(facets), dtype=np.intp)
-        sides, count = plane_regions(points, np.array([facets.tails, facets.heads]), sheet, sheet + 2)
+        sides, count = plane_regions(points, np.array([facets.tails, facets.heads]), rooms, 0 * rooms + 2)
     else:
         shells = wrap_faces(points, facets)
-        cells = nest_shells(points, facets, normals, shells)
+        cells = nest_shells(points, facets, normals, shells, rooms)
         sides, count = cells[shells.sides], int(cells.max(initial=0)) + 1
     return Cells(dimension, points, facets, sides, count), normals

@@ -1,92 +1,41 @@
-"""Give equal points one id, and cut each edge at every point that any face has found on it."""
+"""Give equal points one id."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.core.polygons import Faces, Polygons
-from larviz.arrays import compact, components, distinct, expand, largest_axis, lookup, mask_of, offsets, one_of_each
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrays import compact
 from larviz.exact.points import Points
 
 
-def glue_vertices(points: Points, faces: Faces, ids: np.ndarray) -> Faces:
-    """Join the equal vertices of the faces `ids`, which makes those vertices the start of the glued points."""
-    rows = faces.rows(compact(ids.ravel(), len(faces))[0])[1]
-    vertices = compact(np.append(faces.tails[rows], faces.heads[rows]), len(points))[0]
-    first = points.first_equal(vertices)
-    points.glued = vertices[first == vertices]
-    if len(points.glued) == len(vertices):
-        return faces
+@dataclass(frozen=True)
+class Glued:
+    """The points that others may turn out to equal. No two of one room are at the same place."""
+
+    ids: np.ndarray  # ascending
+    rooms: np.ndarray
+
+    def with_new(self, points: Points, new: np.ndarray, rooms: np.ndarray) -> tuple[np.ndarray, "Glued"]:
+        """For points just added: the id of a glued point at the same place, or else their own; and the larger set."""
+        if not len(new):
+            return new, self
+        ids, rooms = np.concatenate([self.ids, new]), np.concatenate([self.rooms, rooms])
+        first = points.first_equal(ids, rooms)
+        return first[len(self.ids) :], Glued(ids[first == ids], rooms[first == ids])
+
+
+def glue_vertices(points: Points, faces: Faces, ids: np.ndarray) -> tuple[Faces, Glued]:
+    """Join the equal vertices of the faces `ids`."""
+    ids = compact(ids.ravel(), len(faces))[0]
+    face, rows = faces.rows(ids)
+    room = np.full(len(points), -1)
+    room[faces.tails[rows]] = room[faces.heads[rows]] = faces.room[ids][face]
+    vertices = np.flatnonzero(room >= 0)
+    first = points.first_equal(vertices, room[vertices])
+    glued = Glued(vertices[first == vertices], room[vertices[first == vertices]])
+    if len(glued.ids) == len(vertices):
+        return faces, glued
     numbers = np.arange(len(points))
     numbers[vertices] = first
-    return faces.renumbered(numbers)
-
-
-def glue_new(points: Points, new: np.ndarray) -> np.ndarray:
-    """For points just added, the id of a glued point at the same place, or else their own."""
-    if not len(new):
-        return new
-    ids = points.first_equal(np.concatenate([points.glued, new]))[len(points.glued) :]
-    points.glued = np.concatenate([points.glued, new[ids == new]])
-    return ids
-
-
-@dataclass(frozen=True)
-class EdgeCuts:
-    """The segments that have points inside them, each as a stretch of `chain`."""
-
-    width: int  # above every point id
-    keys: np.ndarray  # (s,) ascending: the lower end times `width`, plus the higher
-    places: np.ndarray  # (2, s) where in `chain` the lower and the higher end are
-    chain: np.ndarray  # the points of each line in order, line after line
-
-    @staticmethod
-    def along_lines(points: Points, ends: np.ndarray, marks: np.ndarray, overlaps: np.ndarray) -> "EdgeCuts":
-        """From (2, n) `ends`, lower first; (2, k) `marks`, a segment and a point inside it; (2, m) `overlaps`.
-
-        The same segment may be listed many times. Segments that overlap share a line, and so all their points.
-        """
-        used, rows = compact(np.concatenate([marks[0], overlaps.ravel()]), ends.shape[1])
-        first, labels = distinct(*ends[:, used])
-        ends, rows = ends[:, used[first]], labels[rows]
-        count, line = components(len(first), *rows[marks.shape[1] :].reshape(2, -1))
-        sample = ends[:, one_of_each(line, count)]
-        axis = largest_axis(points.floats(sample[1]) - points.floats(sample[0]))
-
-        lines, vertices = np.concatenate([line, line, line[rows[: marks.shape[1]]]]), np.append(ends, marks[1])
-        first, labels = distinct(lines, vertices)
-        order = points.order_along(lines[first], vertices[first], axis[lines[first]])
-        place = np.empty_like(order)
-        place[order] = np.arange(len(order))
-        places = place[labels[: ends.size]].reshape(2, -1)
-        return EdgeCuts(len(points), ends[0] * len(points) + ends[1], places, vertices[first[order]])
-
-    def apply(self, tails: np.ndarray, heads: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Cut half-edges. Gives, for each piece in order, the half-edge that it comes from, its tail and its head."""
-        on_line = mask_of(self.chain, self.width)
-        rows = np.flatnonzero(on_line[tails])
-        rows = rows[on_line[heads[rows]]]
-        low, high = np.minimum(tails[rows], heads[rows]), np.maximum(tails[rows], heads[rows])
-        segment = lookup(self.keys, low * self.width + high)
-        rows, segment = rows[segment >= 0], segment[segment >= 0]
-        if not len(rows):
-            return np.arange(len(tails)), tails, heads
-        backward = (tails[rows] > heads[rows]).astype(np.intp)
-        start, stop = self.places[backward, segment], self.places[1 - backward, segment]
-        pieces = np.abs(stop - start)
-        counts = np.ones(len(tails), dtype=np.intp)
-        counts[rows] = pieces
-        source = np.repeat(np.arange(len(tails)), counts)
-        tails, heads = tails[source], heads[source]
-        cut, index = expand(np.zeros_like(pieces), pieces)
-        target = (rows + np.cumsum(pieces - 1) - (pieces - 1))[cut] + index
-        step = np.sign(stop - start)[cut]
-        place = start[cut] + step * index
-        tails[target], heads[target] = self.chain[place], self.chain[place + step]
-        return source, tails, heads
-
-    def applied_to(self, polygons: Polygons) -> Polygons:
-        source, tails, heads = self.apply(polygons.tails, polygons.heads)
-        if len(source) == len(polygons.tails):
-            return polygons
-        return replace(polygons, starts=offsets(np.bincount(source))[polygons.starts], tails=tails, heads=heads)
+    return faces.renumbered(numbers), glued

@@ -80,10 +80,21 @@ def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray) -> np.n
 
 
 def pairs_among(
-    low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None, groups: np.ndarray | None = None
+    low: np.ndarray,
+    high: np.ndarray,
+    owners: np.ndarray | None = None,
+    groups: np.ndarray | None = None,
+    rooms: np.ndarray | None = None,
 ) -> np.ndarray:
-    """As `meeting_pairs`, for boxes in any order. The boxes of each of the `groups` are kept together in the tree."""
-    order = spatial_order(low, high, np.zeros(low.shape[1], dtype=np.intp) if groups is None else groups)
+    """As `meeting_pairs`, for boxes in any order. Only boxes in one of the `rooms` can meet.
+
+    The boxes of each of the `groups` are kept together in the tree. The groups of a room have consecutive numbers.
+    """
+    if groups is None:
+        groups = np.zeros(low.shape[1], dtype=np.intp) if rooms is None else rooms
+    order = spatial_order(low, high, groups)
+    if rooms is not None and rooms.any():
+        low, high = np.vstack([rooms, low]), np.vstack([rooms, high])
     ordered_owners = None if owners is None else owners[order]
     return order[meeting_pairs(low.take(order, axis=1), high.take(order, axis=1), ordered_owners)]
 
@@ -114,15 +125,20 @@ def points_in_boxes(
     return np.concatenate([point for point, _ in found]), np.concatenate([box for _, box in found])
 
 
-def near_segments(places: np.ndarray, tails: np.ndarray, heads: np.ndarray, reach: float) -> tuple[np.ndarray, ...]:
-    """For (d, n) floats: each place within `reach` of a segment, the segment, the share along it, and the distance."""
+def near_segments(
+    places: np.ndarray, tails: np.ndarray, heads: np.ndarray, reach: float, rooms: np.ndarray | None = None
+) -> tuple[np.ndarray, ...]:
+    """For (d, n) floats: each place within `reach` of a segment, the segment, the share along it, and the distance.
+
+    `rooms` has those of the places, then those of the segments.
+    """
     count = places.shape[1]
     low, high = (
         np.hstack([places - reach, np.minimum(tails, heads)]),
         np.hstack([places + reach, np.maximum(tails, heads)]),
     )
     kind = np.repeat([0, 1], [count, tails.shape[1]])
-    pairs = pairs_among(low, high, owners=kind, groups=kind)
+    pairs = pairs_among(low, high, kind, kind if rooms is None else 2 * rooms + kind, rooms)
     place, segment = pairs.min(axis=0), pairs.max(axis=0) - count
     direction, offset = (heads - tails).take(segment, axis=1), places.take(place, axis=1) - tails.take(segment, axis=1)
     share = dot(offset, direction) / np.maximum(dot(direction, direction), 1e-200)

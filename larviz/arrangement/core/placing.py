@@ -1,11 +1,12 @@
-"""The points of many placed solids in one table."""
+"""The points and the faces of many placed solids, each in one table."""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.core.solid import Solid
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrays import offsets, runs, sort_keys
 from larviz.errors import LarvizError
 from larviz.exact import homogeneous
@@ -29,6 +30,8 @@ def float_matrices(solids: Sequence[Solid]) -> np.ndarray:
 def placed_points(solids: Sequence[Solid], matrices: np.ndarray) -> Points:
     """The points of each solid in turn. Their exact places are worked out on demand."""
     tables = [solid.shape.points for solid in solids]
+    if not tables:
+        return Shape.empty(3).points
     counts = np.array([len(table) for table in tables], dtype=np.intp)
     starts = offsets(counts)
     if starts[-1] < _FEW * len(solids):
@@ -44,13 +47,39 @@ def placed_points(solids: Sequence[Solid], matrices: np.ndarray) -> Points:
     return Points(np.ascontiguousarray(xyz), _ExactPlaces(solids, starts), float(terms.max(initial=0)))
 
 
+def solid_boxes(solids: Sequence[Solid], points: Points) -> np.ndarray:
+    """(2, 3, solids) the low and the high corners, from `placed_points`. Those of an empty solid are crossed."""
+    counts = np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)
+    boxes, starts = np.full((2, 3, len(solids)), [[[np.inf]], [[-np.inf]]]), offsets(counts)[:-1][counts > 0]
+    if len(starts):
+        boxes[:, :, counts > 0] = [extreme.reduceat(points.xyz, starts, axis=1) for extreme in (np.minimum, np.maximum)]
+    return boxes
+
+
+def joined_faces(solids: Sequence[Solid], parts: Sequence[Faces]) -> Faces:
+    """The faces of each solid in turn, over `placed_points`, with bodies and flats of its own."""
+    faces = Faces.joined(list(parts) or [Shape.empty(3).faces])
+    counts = np.array([len(part) for part in parts], dtype=np.intp)
+    first_points = offsets(np.array([len(solid.shape.points) for solid in solids], dtype=np.intp))[:-1]
+    faces.solid[:] = np.repeat(np.arange(len(parts)), counts)
+    faces.anchors[:] += first_points[faces.solid]
+    shift, first_faces = np.repeat(first_points[faces.solid], faces.sizes), offsets(counts)[faces.solid]
+    faces.tails[:] += shift
+    faces.heads[:] += shift
+    faces.body[:] += first_faces
+    faces.flat[:] += first_faces
+    return faces
+
+
 class _ExactPlaces:
     def __init__(self, solids: Sequence[Solid], starts: np.ndarray) -> None:
         self._starts = starts
         self._placements = [(*solid.placement.numerators, solid.placement.denominator) for solid in solids]
-        self._tables = list({id(solid.shape.points): solid.shape.points for solid in solids}.values())
+        bases = [solid.shape.points.base or (solid.shape.points, 0) for solid in solids]
+        self._tables = list({id(table): table for table, _ in bases}.values())
         numbers = {id(table): number for number, table in enumerate(self._tables)}
-        self._table_of = np.array([numbers[id(solid.shape.points)] for solid in solids], dtype=np.intp)
+        self._table_of = np.array([numbers[id(table)] for table, _ in bases], dtype=np.intp)
+        self._shifts = np.array([start for _, start in bases], dtype=np.intp) - starts[:-1]
 
     @cached_property
     def _matrices(self) -> np.ndarray:
@@ -70,7 +99,7 @@ class _ExactPlaces:
 
     def __call__(self, ids: np.ndarray) -> np.ndarray:
         solid = np.searchsorted(self._starts, ids, "right") - 1
-        table, own, (joined, firsts) = self._table_of[solid], ids - self._starts[solid], self._small
+        table, own, (joined, firsts) = self._table_of[solid], ids + self._shifts[solid], self._small
         local, small = np.empty((4, len(ids)), dtype=object), firsts[table] >= 0
         local[:, small] = joined.take((firsts[table] + own)[small], axis=1)
         if len(large := np.flatnonzero(~small)):

@@ -20,7 +20,7 @@ class Polygons:
     starts: np.ndarray  # (f + 1,)
     tails: np.ndarray  # (h,) point ids
     heads: np.ndarray  # (h,)
-    anchors: np.ndarray  # (3, f) three points that span the plane, counter-clockwise from its front
+    anchors: np.ndarray  # (3, f) points that span the plane, counter-clockwise from its front; not always corners
 
     def __len__(self) -> int:
         return len(self.starts) - 1
@@ -138,12 +138,27 @@ class Faces(Polygons):
     """The input faces of solids."""
 
     solid: np.ndarray  # (f,)
+    leaf: np.ndarray  # (f,) the solid of the scene that it lies on: `solid`, unless that is a Boolean of several
+    room: np.ndarray  # (f,) solids in different rooms never meet, so one run serves many small arrangements
     body: np.ndarray  # (f,) a connected part of a solid; the bodies of one file snap to each other as solids do
     weight: np.ndarray  # (f,) how much the solid's winding number rises from front to back; 0 for an inner wall
     flat: np.ndarray  # (f,) faces with one label are pieces of what the user sees as one face
     simple: np.ndarray  # (f,) bool: known to cover its area once, counter-clockwise from the front
     void: np.ndarray  # (f,) bool: of no area, so not arranged; kept to close the seam that snapping might open there
     suspect: np.ndarray  # (f,) bool: may meet faces of its own solid elsewhere than in shared edges and vertices
+
+    def by_solid(self, first_points: np.ndarray) -> list["Faces"]:
+        """The faces of each solid alone, numbered from zero. Its points start at (solids + 1,) `first_points`."""
+        bounds, shift = np.searchsorted(self.solid, np.arange(len(first_points))), first_points[self.solid]
+        body, flat = (_numbered_within(self.solid, labels, bounds) for labels in (self.body, self.flat))
+        zeros, anchors, edge_shift = np.zeros_like(self.solid), self.anchors - shift, np.repeat(shift, self.sizes)
+        tails, heads = self.tails - edge_shift, self.heads - edge_shift
+        columns = zeros, self.leaf, zeros, body, self.weight, flat, self.simple, self.void, self.suspect
+        faces, edges = bounds.tolist(), self.starts[bounds].tolist()
+        return [
+            Faces(self.starts[a : b + 1] - c, tails[c:d], heads[c:d], anchors[:, a:b], *[row[a:b] for row in columns])
+            for a, b, c, d in zip(faces, faces[1:], edges, edges[1:])
+        ]
 
     @staticmethod
     def of(polygons: Polygons, weight: np.ndarray | int = 1, *, simple: bool, suspect: bool) -> "Faces":
@@ -152,6 +167,8 @@ class Faces(Polygons):
         return Faces(
             *(polygons.starts, polygons.tails, polygons.heads, polygons.anchors),
             solid=np.zeros(count, dtype=np.intp),
+            leaf=np.zeros(count, dtype=np.intp),
+            room=np.zeros(count, dtype=np.intp),
             body=np.zeros(count, dtype=np.intp),
             weight=np.full(count, weight, dtype=np.int32),
             flat=np.arange(count),
@@ -159,3 +176,9 @@ class Faces(Polygons):
             void=np.zeros(count, dtype=bool),
             suspect=np.full(count, suspect),
         )
+
+
+def _numbered_within(groups: np.ndarray, labels: np.ndarray, bounds: np.ndarray) -> np.ndarray:
+    """Labels that count from zero in each of the ascending groups, which start at `bounds`."""
+    first, numbers = distinct(groups, labels)
+    return numbers - np.searchsorted(groups[first], np.arange(len(bounds)))[groups]

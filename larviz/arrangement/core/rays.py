@@ -60,12 +60,16 @@ def edge_hits(
 
 
 def face_candidates(
-    points: Points, probes: np.ndarray, boxes: tuple[np.ndarray, np.ndarray]
+    points: Points,
+    probes: np.ndarray,
+    boxes: tuple[np.ndarray, np.ndarray],
+    probe_rooms: np.ndarray | int = 0,
+    face_rooms: np.ndarray | int = 0,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The faces, by their (3, f) `boxes`, that each probe's ray along z may cross."""
     low, high = boxes[0] - 2 * points.error, boxes[1] + 2 * points.error
     low[2] = -np.inf
-    groups = np.zeros(len(probes)), np.zeros(low.shape[1])
+    groups = np.zeros(len(probes)) + probe_rooms, np.zeros(low.shape[1]) + face_rooms
     return points_in_boxes(points.floats(probes), groups[0], low, high, groups[1])
 
 

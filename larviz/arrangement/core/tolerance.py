@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from larviz.arrangement.core.solid import Solid
+from larviz.arrays import length, runs
 
 DEFAULT = 1e-9  # of the scene's diagonal
 FILE_LIMIT = 1e-5  # of the scene's diagonal: the most that a file's rounding can raise it to
@@ -35,28 +36,41 @@ class Tolerances:
     def largest(self) -> float:
         return float(self.own.max(initial=0))
 
+    def take(self, ids: np.ndarray) -> "Tolerances":
+        return Tolerances(self.own[ids], self.limit[ids], self.tessellated[ids])
+
     @staticmethod
-    def of(solids: Sequence[Solid], matrices: np.ndarray, xyz: np.ndarray, given: float | None) -> "Tolerances":
-        """From the (solids, 4, 4) placements and the (3, n) placed points. `given` is the scene's own setting."""
+    def of(
+        solids: Sequence[Solid],
+        matrices: np.ndarray,
+        bounds: np.ndarray,
+        boxes: np.ndarray,
+        rooms: np.ndarray,
+        given: float | None,
+    ) -> "Tolerances":
+        """From the (s, 3, 4) placements, the shapes' own (s, 2, 3) bounds, and their (2, 3, s) boxes as placed.
+
+        Each of the (s,) ascending `rooms` is a scene of its own. `given` is the scene's own setting.
+        """
         tessellated = np.array([solid.shape.tessellated for solid in solids], dtype=bool)
-        if not xyz.shape[1]:
-            return Tolerances(np.zeros(len(solids)), np.zeros(len(solids)), tessellated)
-        low, high = xyz.min(axis=1), xyz.max(axis=1)
-        diagonal = float(np.linalg.norm(high - low))
-        stretch = np.linalg.norm(matrices[:, :3, :3], axis=1)
-        bounds = np.array([solid.shape.bounds for solid in solids])
-        extents = (bounds[:, 1] - bounds[:, 0]) * stretch
+        if not solids:
+            return Tolerances(np.zeros(0), np.zeros(0), tessellated)
+        starts, counts = runs(rooms)
+        low, high = np.minimum.reduceat(boxes[0], starts, axis=1), np.maximum.reduceat(boxes[1], starts, axis=1)
+        low, high = (np.repeat(np.nan_to_num(corner, posinf=0, neginf=0), counts, axis=1) for corner in (low, high))
+        diagonal, scales = length(high - low), np.linalg.norm(matrices[:, :, :3], axis=1)
+        extents = (bounds[:, 1] - bounds[:, 0]) * scales
         size = np.linalg.norm(extents, axis=1)
         limit = np.minimum(1e-3 * size, 0.1 * np.where(extents > 0, extents, np.inf).min(axis=1))
         # Far from the origin, the doubles that a user placed things with are themselves coarse.
-        floor = max(DEFAULT * diagonal, 2.0**-48 * float(np.abs([low, high]).max()))
-        precision = np.array([solid.shape.precision for solid in solids]) * stretch.max(axis=1)
+        floor = np.maximum(DEFAULT * diagonal, 2.0**-48 * np.maximum(-low, high).max(axis=0))
+        precision = np.array([solid.shape.precision for solid in solids]) * scales.max(axis=1)
         rounding = ROUNDINGS * np.maximum(precision, [solid.rounding for solid in solids])
         own = np.maximum(np.minimum(floor, 1e-6 * size), np.minimum(rounding, FILE_LIMIT * diagonal))
         chosen = np.array([given if solid.tolerance is None else solid.tolerance for solid in solids], dtype=float)
         automatic = np.isnan(chosen)
         # What a user asks for holds against any solid.
-        limit = np.maximum(limit, chosen[~automatic].max(initial=0))
+        limit = np.maximum(limit, np.repeat(np.maximum.reduceat(np.nan_to_num(chosen), starts), counts))
         return Tolerances(
             np.where(automatic, np.minimum(own, limit), chosen), np.where(automatic, limit, np.inf), tessellated
         )

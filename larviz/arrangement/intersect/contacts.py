@@ -6,11 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.core.boxes import pairs_among, spatial_order
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.intersect.outline_boxes import Stretches
-from larviz.arrays import chunks, compact, group_max, group_min, length, lookup, offsets, runs, sort_keys
+from larviz.arrays import chunks, compact, length, lookup, offsets, sort_keys
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
@@ -61,44 +60,6 @@ class Contacts:
         """The pairs at which (p,) `kept` is true."""
         first, second = (corners.where(kept) for corners in self.corners)
         return Contacts(self.ids, self.faces, self.planes, self.pairs[:, kept], (first, second))
-
-
-def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray) -> np.ndarray:
-    """(2, p) the faces whose boxes meet when grown by the (solids,) `reach`. Faces ascend by solid."""
-    if not len(faces):
-        return np.zeros((2, 0), dtype=np.intp)
-    low, high = faces.boxes(points.xyz)
-    starts, counts = runs(faces.solid)
-    margin = np.repeat(reach[faces.solid[starts]] + 2 * points.error, counts)
-    low -= margin
-    high += margin
-    solid_low, solid_high = np.minimum.reduceat(low, starts, axis=1), np.maximum.reduceat(high, starts, axis=1)
-    unclean = faces.suspect | (faces.body != np.repeat(faces.body[starts], counts))
-    ids = np.flatnonzero(_near_others(low, high, solid_low, solid_high, counts, unclean) & ~faces.void)
-    low, high = low.take(ids, axis=1), high.take(ids, axis=1)
-    # Keeping each solid together lets the walk skip all pairs within a clean one.
-    ranks = np.argsort(spatial_order(solid_low, solid_high, np.zeros(len(starts), dtype=np.intp)))
-    owners = np.where(faces.suspect[ids], -1, faces.body[ids])
-    return ids[pairs_among(low, high, owners, groups=np.repeat(ranks, counts)[ids])]
-
-
-def _near_others(
-    low: np.ndarray,
-    high: np.ndarray,
-    solid_low: np.ndarray,
-    solid_high: np.ndarray,
-    counts: np.ndarray,
-    suspect: np.ndarray,
-) -> np.ndarray:
-    """(f,) bool: the faces that reach into the box around all the solids that their own may meet."""
-    pairs = pairs_among(solid_low, solid_high)
-    unclean = np.flatnonzero(np.logical_or.reduceat(suspect, offsets(counts)[:-1]))
-    solid, other = np.concatenate([pairs, pairs[::-1], [unclean, unclean]], axis=1)
-    near = np.ones(low.shape[1], dtype=bool)
-    for axis in range(3):
-        near &= high[axis] >= np.repeat(group_min(solid, solid_low[axis, other], len(counts)), counts)
-        near &= low[axis] <= np.repeat(group_max(solid, solid_high[axis, other], len(counts)), counts)
-    return near
 
 
 def find_contacts(
@@ -154,7 +115,7 @@ class _Sifter:
         faces, count = self.faces, len(own)
         allowed = np.zeros(count)
         if self.tolerances is not None:
-            allowed = self.tolerances.between(faces.solid[own], faces.solid[other]) * self.scales[other]
+            allowed = self.tolerances.between(faces.leaf[own], faces.leaf[other]) * self.scales[other]
             allowed[faces.body[own] == faces.body[other]] = 0
         pair, edge, onward = self.stretches.rows(own, other, allowed)
         vertex, plane = faces.tails[edge], other[pair]
@@ -178,8 +139,8 @@ class _Sifter:
         return corners, ~apart | (corners.count(close, count) > 0)
 
     def _has_vertex(self, face: np.ndarray, vertex: np.ndarray) -> np.ndarray:
-        anchors = self.faces.anchors
-        found = (anchors[0, face] == vertex) | (anchors[1, face] == vertex) | (anchors[2, face] == vertex)
+        tails, first = self.faces.tails, self.faces.starts[face]
+        found = (tails[first] == vertex) | (tails[first + 1] == vertex) | (tails[first + 2] == vertex)
         if len(rows := np.flatnonzero(~found & (self.faces.sizes[face] > 3) & self._is_shared[vertex])):
             found[rows] = self._edge_from(face[rows], vertex[rows]) >= 0
         return found

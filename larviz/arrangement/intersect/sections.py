@@ -8,7 +8,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from larviz.arrangement.congruence.points import glue_new
+from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.intersect.contacts import Contacts
 from larviz.arrays import cross, distinct, group_max, group_min, largest_axis, run_heads, runs
 from larviz.exact.homogeneous import segment_meets_plane
@@ -22,6 +22,7 @@ class Cuts:
     knife: np.ndarray  # (c,) the face that left it
     ends: np.ndarray  # (2, c) point ids
     hosts: np.ndarray  # (3, k) a point, and the ends of an input edge that it was made on
+    glued: Glued  # with the points that were made
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def crossing_pairs(contacts: Contacts) -> np.ndarray:
     return _overlaps(_events(contacts, _axes(contacts)), contacts.pairs.shape[1])[0]
 
 
-def find_cuts(contacts: Contacts) -> Cuts:
+def find_cuts(contacts: Contacts, glued: Glued) -> Cuts:
     count, points, axes = contacts.pairs.shape[1], contacts.planes.points, _axes(contacts)
     events = _events(contacts, axes)
     alive, start, stop = _overlaps(events, count)
@@ -54,7 +55,7 @@ def find_cuts(contacts: Contacts) -> Cuts:
     early = events.high < start[events.pair]
     entering = np.bincount((2 * events.pair + events.which)[early], events.step[early], 2 * count).reshape(-1, 2)
     events = events.take(np.flatnonzero(alive[events.pair] & ~early & (events.low <= stop[events.pair])))
-    vertex, hosts = _event_points(contacts, events)
+    vertex, hosts, glued = _event_points(contacts, events, glued)
     order = points.order_along(events.pair, vertex, axes[events.pair])
     events, vertex = events.take(order), vertex[order]
 
@@ -83,7 +84,7 @@ def find_cuts(contacts: Contacts) -> Cuts:
         known &= (left == right) | (np.abs(covers[which][left]) == 1)
         parts.append(np.array([face, knife, vertex[left], vertex[right]])[:, ~known])
     table = np.concatenate(parts, axis=1)
-    return Cuts(table[0], table[1], table[2:], hosts)
+    return Cuts(table[0], table[1], table[2:], hosts, glued)
 
 
 def _axes(contacts: Contacts) -> np.ndarray:
@@ -131,7 +132,7 @@ def _overlaps(events: _Events, count: int) -> tuple[np.ndarray, np.ndarray, np.n
     return (start <= stop) & ~opposite, start, stop
 
 
-def _event_points(contacts: Contacts, events: _Events) -> tuple[np.ndarray, np.ndarray]:
+def _event_points(contacts: Contacts, events: _Events, glued: Glued) -> tuple[np.ndarray, np.ndarray, Glued]:
     """The point id of each event, and the hosts of the points that had to be made."""
     points = contacts.planes.points
     rows = np.flatnonzero(events.tail != events.head)
@@ -140,7 +141,7 @@ def _event_points(contacts: Contacts, events: _Events) -> tuple[np.ndarray, np.n
     first, labels = distinct(low, high, plane)
     low, high = low[first], high[first]
     exact = segment_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
-    made = glue_new(points, points.append(exact))
+    made, glued = glued.with_new(points, points.append(exact), contacts.faces.room[plane[first]])
     vertex = events.tail.copy()
     vertex[rows] = made[labels]
-    return vertex, np.array([made, low, high])
+    return vertex, np.array([made, low, high]), glued

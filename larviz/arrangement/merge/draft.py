@@ -8,27 +8,9 @@ from scipy import sparse
 from larviz.arrangement.congruence.facets import congruent_facets
 from larviz.arrangement.core.edges import Edges
 from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, distinct, mask_of, offsets, one_of_each, sort_keys
 from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary
-
-
-@dataclass(frozen=True)
-class Traits:
-    """What the facets and the vertices of the exact complex inherit from the input."""
-
-    tolerance: np.ndarray  # (f,) the largest among the solids of each facet
-    limit: np.ndarray  # (f,) the least of their limits
-    flat: np.ndarray  # (f,) facets with one label are pieces of one face, unless something parts them
-    body: np.ndarray  # (points,) the body of an input vertex, or -1
-    designed: np.ndarray  # (points,) bool: a vertex that stays even where its edges run straight on
-    contested: np.ndarray  # (points,) bool: made by cutting, or a vertex of a face that comes near another
-    snapped: bool  # then any contested vertex may have been left close to an edge
-
-    def grown(self, count: int) -> "Traits":
-        """For a table of points that has grown to `count`."""
-        more = (0, count - len(self.body))
-        body = np.pad(self.body, more, constant_values=-1)
-        return replace(self, body=body, designed=np.pad(self.designed, more), contested=np.pad(self.contested, more))
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.merge.draft import Skeleton, Traits
+from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import components, cross, distinct, dot, length, mask_of, sort_keys
 from larviz.exact.points import Points
 

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.congruence.points import EdgeCuts
+from larviz.arrangement.congruence.edges import EdgeCuts
 from larviz.arrangement.core.boxes import near_segments
 from larviz.arrangement.core.tolerance import LONGEST_MOVE
-from larviz.arrangement.merge.draft import Skeleton, Traits
+from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import (
     compact,
     components,

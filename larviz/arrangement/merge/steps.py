@@ -12,10 +12,11 @@ from larviz.arrangement.cells.partition import Cells
 from larviz.arrangement.core.measure import cell_sizes, facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge import pinch
-from larviz.arrangement.merge.draft import Skeleton, Traits, tidied
+from larviz.arrangement.merge.draft import Skeleton, tidied
 from larviz.arrangement.merge.simplify import join_flats, straighten
 from larviz.arrangement.merge.slivers import absorb_thin_cells, contract_short_edges, cut_grazed_edges
-from larviz.arrays import compact, expand, length, mask_of
+from larviz.arrangement.merge.traits import Traits
+from larviz.arrays import compact, length, mask_of
 from larviz.chain.complex import ChainComplex
 
 
@@ -91,9 +92,7 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
 
 
 def _slit(facets: Polygons) -> np.ndarray:
-    """(f,) bool: the faces that run along some edge twice. Such an edge belongs to other faces, so it is crowded."""
+    """(f,) bool: the faces that run along some edge twice, where another solid touches them or a needle has gone."""
     edges = facets.edges
-    crowded = np.flatnonzero(edges.counts > 2)
-    edge, places = expand(edges.starts[crowded], edges.counts[crowded])
-    owner = facets.owners[edges.order[places]]
-    return mask_of(owner[1:][(owner[1:] == owner[:-1]) & (edge[1:] == edge[:-1])], len(facets))
+    owner, heads = facets.owners[edges.order], mask_of(edges.starts, len(edges.order))
+    return mask_of(owner[1:][(owner[1:] == owner[:-1]) & ~heads[1:]], len(facets))

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.core.placing import LARGEST, SMALLEST, float_matrices, placed_points
+from larviz.arrangement.core.placing import LARGEST, SMALLEST, float_matrices, joined_faces, placed_points, solid_boxes
 from larviz.arrangement.core.polygons import Faces
-from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrangement.core.solid import Solid
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.prepare.shapes import prepare
-from larviz.arrays import offsets
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.exact.points import Points
 
@@ -20,35 +19,62 @@ _ROUND_ALL_BELOW = 256  # points; in a scene this small every coordinate is roun
 
 @dataclass(frozen=True)
 class Assembly:
+    """What the stages start from. The table of points is the arrangement's own, and they add to it."""
+
+    dimension: int
+    solids: Sequence[Solid]
     points: Points
-    faces: Faces  # ascending by solid
-    tolerances: Tolerances
-    vertex_solid: np.ndarray  # (input points,)
+    faces: Faces  # ascending by solid, and so by room
+    tolerances: Tolerances  # by `faces.leaf`
 
 
-def assemble(solids: Sequence[Solid], dimension: int, tolerance: float | None) -> Assembly:
-    shapes = [solid.shape for solid in solids] or [Shape.empty(dimension)]
-    matrices = float_matrices(solids)
-    _check_sizes(solids, matrices)
-    counts = np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)
-    points = placed_points(solids, matrices)
+def assemble(solids: Sequence[Solid], tolerance: float | None) -> Assembly:
+    """The solids of one scene. `tolerance` is the scene's own setting."""
+    rooms = np.zeros(len(solids), dtype=np.intp)
+    points, _, tolerances = survey(solids, rooms, tolerance)
     if len(points) <= _ROUND_ALL_BELOW:
         points.round(np.arange(len(points)))
-    tolerances = Tolerances.of(solids, matrices, points.xyz, tolerance)
-
-    parts = [prepare(shape) for shape in shapes]
-    faces = Faces.joined(parts)
-    if solids:
-        _number_apart(faces, parts, offsets(counts)[:-1], tolerances)
-    return Assembly(points, faces, tolerances, np.repeat(np.arange(len(solids)), counts))
+    return assemble_rooms(solids, points, rooms, np.arange(len(solids)), tolerances)
 
 
-def _check_sizes(solids: Sequence[Solid], matrices: np.ndarray) -> None:
-    """Refuse a solid that floats cannot hold."""
+def assemble_rooms(
+    solids: Sequence[Solid], points: Points, rooms: np.ndarray, first_leaves: np.ndarray, tolerances: Tolerances
+) -> Assembly:
+    """Solids in (solids,) ascending `rooms`. The leaves of each count in `tolerances` from its `first_leaves`."""
+    parts = prepare([solid.shape for solid in solids])
+    faces = joined_faces(solids, parts)
+    faces.room[:] = rooms[faces.solid]
+    faces.leaf[:] += first_leaves[faces.solid]
+    # A mirror turns a surface inside out, which only the rule "positive" can tell.
+    turned = [solid.shape.rule == "positive" and solid.placement.determinant < 0 for solid in solids]
+    faces.weight[np.array(turned, dtype=bool)[faces.solid]] *= -1
+    exact = np.flatnonzero(tolerances.own[faces.leaf] == 0)
+    faces.flat[exact] = len(faces) + exact
+    return Assembly(dimension_of(solids), solids, points, faces, tolerances)
+
+
+def survey(solids: Sequence[Solid], rooms: np.ndarray, given: float | None) -> tuple[Points, np.ndarray, Tolerances]:
+    """The solids' placed points, their (2, 3, solids) boxes and their tolerances. Each room is a scene of its own."""
+    matrices = float_matrices(solids)
     bounds = np.array([solid.shape.bounds for solid in solids]).reshape(-1, 2, 3)
-    linear = np.abs(matrices[:, :3, :3])
+    _check_sizes(solids, matrices, bounds)
+    points = placed_points(solids, matrices)
+    boxes = solid_boxes(solids, points)
+    return points, boxes, Tolerances.of(solids, matrices, bounds, boxes, rooms, given)
+
+
+def dimension_of(solids: Sequence[Solid]) -> int:
+    names = {solid.shape.dimension: solid.name for solid in solids if len(solid.shape.faces)}
+    if len(names) > 1:
+        raise LarvizError(f"{names[2]!r} is flat and {names[3]!r} is solid: extrude or revolve the flat shapes")
+    return next(iter(names), solids[0].shape.dimension if solids else 3)
+
+
+def _check_sizes(solids: Sequence[Solid], matrices: np.ndarray, bounds: np.ndarray) -> None:
+    """Refuse a solid that floats cannot hold."""
+    linear = np.abs(matrices[:, :, :3])
     with np.errstate(over="ignore", invalid="ignore"):
-        reach = (linear * np.abs(bounds).max(axis=1)[:, None]).sum(axis=2) + np.abs(matrices[:, :3, 3])
+        reach = (linear * np.abs(bounds).max(axis=1)[:, None]).sum(axis=2) + np.abs(matrices[:, :, 3])
         extents = (bounds[:, 1] - bounds[:, 0]) * linear.max(axis=1)
     magnitudes, sizes = reach.max(axis=1), extents.max(axis=1)
     too_thin = ((bounds[:, 1] > bounds[:, 0]) & (extents < SMALLEST)).any(axis=1)
@@ -61,17 +87,3 @@ def _check_sizes(solids: Sequence[Solid], matrices: np.ndarray) -> None:
     if (remote := (sizes > 0) & (sizes < 1e-10 * magnitudes)).any():
         text = "is so far from the origin for its size that its measures and exports lose most of their digits"
         warnings.warn(f'"{solids[remote.argmax()].name}" {text}', LarvizWarning, stacklevel=2)
-
-
-def _number_apart(faces: Faces, parts: list[Faces], point_starts: np.ndarray, tolerances: Tolerances) -> None:
-    """Shift the ids in freshly joined faces, in place, so that each solid has its own."""
-    counts = np.array([len(part) for part in parts])
-    shift = np.repeat(point_starts, [len(part.tails) for part in parts])
-    faces.tails[:] += shift
-    faces.heads[:] += shift
-    faces.anchors[:] += np.repeat(point_starts, counts)
-    faces.solid[:] = np.repeat(np.arange(len(parts)), counts)
-    faces.body[:] += np.repeat(offsets(counts)[:-1], counts)
-    faces.flat[:] += np.repeat(offsets(counts)[:-1], counts)
-    exact = np.flatnonzero(np.repeat(tolerances.own == 0, counts))
-    faces.flat[exact] = exact

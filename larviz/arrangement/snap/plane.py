@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.congruence.points import glue_vertices
+from larviz.arrangement.congruence.points import Glued, glue_vertices
 from larviz.arrangement.core.boxes import near_segments
 from larviz.arrangement.core.polygons import Faces, lone_edges
 from larviz.arrangement.core.tolerance import Tolerances
@@ -14,26 +14,28 @@ from larviz.exact.points import Points
 from larviz.exact.predicates import turns
 
 
-def snap_edges(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, float]:
+def snap_edges(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, Glued, float]:
     """The mended edges, with equal vertices glued, and the longest move. Loose lines of one solid snap too."""
-    edges = glue_vertices(points, edges, np.arange(len(edges)))
+    edges, glued = glue_vertices(points, edges, np.arange(len(edges)))
     if not tolerances.largest:
-        return edges, 0.0
+        return edges, glued, 0.0
     edges, welded = _weld(points, edges, tolerances)
     edges, bent = _bend(points, edges, tolerances)
-    return edges, max(welded, bent)
+    return edges, glued, max(welded, bent)
 
 
-def _vertices(edges: Faces) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Each vertex of each solid, that solid, and an owner that keeps a clean solid from snapping to itself."""
-    vertex, solid = np.append(edges.tails, edges.heads), np.tile(edges.solid, 2)
-    first = distinct(vertex, solid)[0]
-    return vertex[first], solid[first], np.where(np.tile(edges.suspect, 2)[first], -1, solid[first])
+def _vertices(edges: Faces) -> tuple[np.ndarray, np.ndarray]:
+    """Each vertex of each solid, and an edge of that solid at it."""
+    vertex = np.append(edges.tails, edges.heads)
+    first = distinct(vertex, np.tile(edges.solid, 2))[0]
+    return vertex[first], first % max(len(edges), 1)
 
 
 def _weld(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, float]:
-    vertex, solid, owner = _vertices(edges)
-    _, leader, distance = close_clusters(points, vertex, solid, owner, tolerances)
+    vertex, edge = _vertices(edges)
+    # The vertices of a clean solid have an owner, which keeps them from snapping to each other.
+    owner = np.where(edges.suspect, -1, edges.solid)[edge]
+    _, leader, distance = close_clusters(points, vertex, edges.leaf[edge], owner, tolerances, edges.room[edge])
     welded, moving = np.arange(len(points)), vertex != vertex[leader]
     welded[vertex[moving]] = vertex[leader[moving]]
     edges = edges.renumbered(welded)
@@ -41,11 +43,12 @@ def _weld(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, 
 
 
 def _bend(points: Points, edges: Faces, tolerances: Tolerances) -> tuple[Faces, float]:
-    vertex, solid, _ = _vertices(edges)
+    vertex, at = _vertices(edges)
+    solid, rooms = edges.solid[at], np.append(edges.room[at], edges.room)
     places, tails, heads = (points.floats(ids)[:2] for ids in (vertex, edges.tails, edges.heads))
-    point, edge, along, distance = near_segments(places, tails, heads, tolerances.largest)
+    point, edge, along, distance = near_segments(places, tails, heads, tolerances.largest, rooms)
     close = (vertex[point] != edges.tails[edge]) & (vertex[point] != edges.heads[edge])
-    close &= distance <= tolerances.between(solid[point], edges.solid[edge])
+    close &= distance <= tolerances.between(edges.leaf[at[point]], edges.leaf[edge])
     close &= edges.suspect[edge] | (solid[point] != edges.solid[edge])
     rows = np.flatnonzero(close)[distinct(edge[close], vertex[point[close]])[0]]
     inner, edge, along, distance = vertex[point[rows]], edge[rows], along[rows], distance[rows]

@@ -14,7 +14,7 @@ from larviz.arrangement.core.flats import best_planes, flat_groups
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.intersect.contacts import Contacts
-from larviz.arrangement.prepare.shapes import flattened
+from larviz.arrangement.prepare.planar import flattened, spanned
 from larviz.arrangement.snap.pin import Pins, Surroundings, pin_vertices
 from larviz.arrays import compact, components, distinct, dot, group_max, group_min, least_of_each, length, mask_of
 from larviz.exact import homogeneous
@@ -36,8 +36,10 @@ class _Nearness:
         return _Nearness(*(getattr(self, field.name)[kept] for field in fields(self)))
 
 
-def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances) -> tuple[Faces, float] | None:
-    """Move `points`. Gives the mended faces and the longest move, or None if nothing was near but not yet exact."""
+def snap(
+    points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances
+) -> tuple[Points, Faces, float] | None:
+    """The moved points, the mended faces and the longest move; or None if nothing was near but not yet exact."""
     if not any((corners.close & (corners.side != 0)).any() for corners in contacts.corners):
         return None
     near = _nearness(points, contacts, tolerances)
@@ -45,21 +47,27 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
         return None
     first = distinct(near.vertex, faces.body[near.source])[0]
     source = near.source[first]
-    welded = _welds(points, near.vertex[first], faces.solid[source], faces.body[source], tolerances)
+    welded = _welds(points, near.vertex[first], faces.leaf[source], faces.body[source], tolerances, faces.room[source])
     # Where two surfaces have become the same, face for face, what one is close to is only itself.
     joined = faces.renumbered(welded)
     doubled = _doubled(joined)
     near = near.where(~(doubled[near.source] & doubled[near.face]))
-    before, flat, moved = points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
+    before, points, flat, moved = points, points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
     if len(near.vertex):
         pins, flat = _shared_planes(before, faces, near, tolerances)
         moved[_pin(points, faces, replace(pins, vertex=welded[pins.vertex]), welded)] = True
-    changed = mask_of(faces.owners[(moved[welded] | (welded != np.arange(len(points))))[faces.tails]], len(faces))
+    moved = moved[welded] | (welded != np.arange(len(points)))
+    changed = mask_of(faces.owners[moved[faces.tails]], len(faces))
     if not changed.any():
         return None
+    # A face's anchors need not be its corners. Where either moves, its corners take over.
+    changed |= moved[faces.anchors].any(axis=0)
+    anchors = welded[spanned(before, faces, changed).anchors]
     distance = float(length(points.floats(welded) - before.xyz).max())
-    mended = replace(joined, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed)
-    return flattened(before, points, faces, mended, changed), distance
+    mended = replace(
+        joined, anchors=anchors, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed
+    )
+    return points, flattened(before, points, faces, mended, changed), distance
 
 
 def _doubled(faces: Faces) -> np.ndarray:
@@ -90,7 +98,7 @@ def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Ne
         ends = np.where(corners.close[following[rows]], following[rows], rows)
         tails, heads = (points.floats(faces.tails[corners.edge[index]]) for index in (rows, ends))
         pair = corners.pair[rows]
-        margin = tolerances.between(faces.solid[own[pair]], faces.solid[other[pair]]) + 2 * points.error
+        margin = tolerances.between(faces.leaf[own[pair]], faces.leaf[other[pair]]) + 2 * points.error
         over = np.minimum(tails, heads) - margin <= high[:, other[pair]]
         over &= np.maximum(tails, heads) + margin >= low[:, other[pair]]
         over = over.all(axis=0) | level[pair]
@@ -103,7 +111,7 @@ def _nearness(points: Points, contacts: Contacts, tolerances: Tolerances) -> _Ne
 
 def _shared_planes(points: Points, faces: Faces, near: _Nearness, tolerances: Tolerances) -> tuple[Pins, np.ndarray]:
     """A plane for each group of level faces, with the vertices that belong on it; and each face's new flat label."""
-    allowed = tolerances.between(faces.solid[near.source], faces.solid[near.face])
+    allowed = tolerances.between(faces.leaf[near.source], faces.leaf[near.face])
     flats = compact(faces.flat[np.append(near.face, near.source[near.level])], int(faces.flat.max()) + 1)[0]
     members = np.flatnonzero(np.isin(faces.flat, flats))
     unit, target = np.searchsorted(flats, faces.flat[members]), np.searchsorted(flats, faces.flat[near.face])
@@ -119,12 +127,12 @@ def _shared_planes(points: Points, faces: Faces, near: _Nearness, tolerances: To
     count, vertex_group, tolerance = len(seeds), group[vertex_unit], group_max(group, tolerance, len(seeds))
 
     # The largest face of the most trusted solid lends its plane, unless the group is too far off that.
-    standing = tolerances.trust()[faces.solid[members]] - 0.5 * areas / (areas.max() or 1.0)
+    standing = tolerances.trust()[faces.leaf[members]] - 0.5 * areas / (areas.max() or 1.0)
     lender = least_of_each(group[unit], standing, count)
     exact = planes.exact(lender)
     heights = np.abs(planes.heights(lender[vertex_group], vertex)[0])
     # A lender as rough as the others gives way sooner, as a fit to all of them is better than any one.
-    slack = np.where(2 * tolerances.own[faces.solid[members[lender]]] < tolerance, 1.0, 0.3) * tolerance
+    slack = np.where(2 * tolerances.own[faces.leaf[members[lender]]] < tolerance, 1.0, 0.3) * tolerance
     astray = np.flatnonzero(group_max(vertex_group, heights, count) > slack * areas[lender])
     if len(astray):
         centres, normals = (rows[:, astray] for rows in best_planes(places, vertex_group, count))
@@ -158,10 +166,10 @@ def _with_own_planes(points: Points, faces: Faces, pins: Pins, welded: np.ndarra
 
 
 def _welds(
-    points: Points, vertex: np.ndarray, solid: np.ndarray, body: np.ndarray, tolerances: Tolerances
+    points: Points, vertex: np.ndarray, solid: np.ndarray, body: np.ndarray, tolerances: Tolerances, rooms: np.ndarray
 ) -> np.ndarray:
     """(points,) for each point, the most trusted of the close vertices of other bodies, or itself."""
-    cluster, leader, distance = close_clusters(points, vertex, solid, body, tolerances)
+    cluster, leader, distance = close_clusters(points, vertex, solid, body, tolerances, rooms)
     # Two vertices of one body stay two: of those in a cluster, the nearest alone is welded.
     groups, labels = distinct(cluster, body)
     close = (distance == group_min(labels, distance, len(groups))[labels]) & (body != body[leader])
@@ -171,11 +179,16 @@ def _welds(
 
 
 def close_clusters(
-    points: Points, vertex: np.ndarray, solid: np.ndarray, owner: np.ndarray, tolerances: Tolerances
+    points: Points,
+    vertex: np.ndarray,
+    solid: np.ndarray,
+    owner: np.ndarray,
+    tolerances: Tolerances,
+    rooms: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For rows of vertices: a cluster of close ones with different owners, the row to weld to, and how far that is."""
     places, reach = points.floats(vertex), tolerances.own[solid]
-    pairs = pairs_among(places - reach, places + reach, owner)
+    pairs = pairs_among(places - reach, places + reach, owner, rooms=rooms)
     pairs = pairs[:, length(places[:, pairs[0]] - places[:, pairs[1]]) <= tolerances.between(*solid[pairs])]
     count, cluster = components(len(vertex), *pairs)
     leader = least_of_each(cluster, tolerances.trust()[solid], count)[cluster]

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.congruence.points import EdgeCuts, glue_new
+from larviz.arrangement.congruence.edges import EdgeCuts
+from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.boxes import meeting_pairs, spatial_order
-from larviz.arrays import compact, cross, distinct
+from larviz.arrays import compact, cross, distinct, one_of_each
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
@@ -22,6 +23,7 @@ class Segments:
     """Distinct segments, ascending by sheet. A *sheet* is a plane together with the faces that are split in it."""
 
     sheet: np.ndarray  # (n,)
+    room: np.ndarray  # (n,)
     axis: np.ndarray  # (n,) the axis that the sheet is seen along
     ends: np.ndarray  # (2, n) glued points, the lower id first; equal for a touching point
     knife: np.ndarray  # (n,) the sheet whose plane cuts this one in the segment, or -1
@@ -40,10 +42,11 @@ class _Batch:
 def cut_segments(
     points: Points,
     segments: Segments,
+    glued: Glued,
     workers: Workers,
     planes: Planes | None = None,
     hosts: np.ndarray | None = None,
-) -> EdgeCuts:
+) -> tuple[EdgeCuts, Glued]:
     """Add the crossing points, and say how each segment is cut. `planes` has one for each sheet."""
     hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
     if hosts is not None:
@@ -59,9 +62,9 @@ def cut_segments(
     crossing = np.hstack([pairs + shift for (pairs, _, _), (shift, _) in zip(found, origins)])
     overlaps = np.hstack([pairs + shift for (_, pairs, _), (shift, _) in zip(found, origins)])
     marks = [np.array([rows + shift, ids[inner]]) for (_, _, (rows, inner)), (shift, ids) in zip(found, origins)]
-    made = _crossing_points(points, segments, crossing, planes, workers)
+    made, glued = _crossing_points(points, segments, crossing, glued, planes, workers)
     marks += [np.array([rows, made]) for rows in crossing]
-    return EdgeCuts.along_lines(points, segments.ends, np.hstack(marks), overlaps)
+    return EdgeCuts.along_lines(points, segments.ends, np.hstack(marks), overlaps), glued
 
 
 def _meetings(batch: _Batch) -> tuple[np.ndarray, ...]:
@@ -117,10 +120,10 @@ def _doubtful_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> tu
 
 
 def _crossing_points(
-    points: Points, segments: Segments, pairs: np.ndarray, planes: Planes | None, workers: Workers
-) -> np.ndarray:
+    points: Points, segments: Segments, pairs: np.ndarray, glued: Glued, planes: Planes | None, workers: Workers
+) -> tuple[np.ndarray, Glued]:
     """The point id for each pair of segments that cross."""
-    made = np.empty(pairs.shape[1], dtype=np.intp)
+    made, rooms = np.empty(pairs.shape[1], dtype=np.intp), segments.room[pairs[0]]
     knives = segments.knife[pairs]
     by_planes = (knives >= 0).all(axis=0)
     if planes is not None and by_planes.any():
@@ -130,7 +133,9 @@ def _crossing_points(
         made[by_planes] = _made(points, _three_planes(planes, triples[:, first]), workers)[labels]
     if not by_planes.all():
         made[~by_planes] = _made(points, _two_segments(points, segments, pairs[:, ~by_planes]), workers)
-    return made
+    new, row = compact(made, len(points))
+    ids, glued = glued.with_new(points, new, rooms[one_of_each(row, len(new))])
+    return ids[row], glued
 
 
 def _three_planes(planes: Planes, triples: np.ndarray) -> Recipe:
@@ -153,4 +158,4 @@ def _made(points: Points, recipe: Recipe, workers: Workers) -> np.ndarray:
     size = len(recipe) // workers.count(len(recipe)) + 1
     parts = [recipe.take(slice(start, start + size)) for start in range(0, len(recipe), size)]
     xyz = np.hstack(workers.map(Recipe.floats, parts))
-    return glue_new(points, points.append_recipe(recipe, xyz))
+    return points.append_recipe(recipe, xyz)

@@ -7,7 +7,8 @@ from scipy import sparse
 
 from larviz.arrangement.cells.classify import spread
 from larviz.arrangement.cells.partition import plane_regions
-from larviz.arrangement.congruence.points import EdgeCuts
+from larviz.arrangement.congruence.edges import EdgeCuts
+from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.intersect.contacts import Contacts
@@ -24,6 +25,12 @@ class Pieces:
 
     facets: Polygons
     cover: sparse.csr_array  # (facets, input faces): how often each face runs over each facet, signed by direction
+    glued: Glued  # the points at which faces met, or may have
+
+    @property
+    def first_face(self) -> np.ndarray:
+        """(facets,) an input face that each is a piece of."""
+        return self.cover.indices[self.cover.indptr[:-1]]
 
 
 @dataclass(frozen=True)
@@ -67,7 +74,8 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     sheet = np.concatenate([sheet_of[cut_faces], sheet_of[owner]])
     tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
     knife = np.append(sheet_of[knives], np.full(len(edge), -1))
-    edge_cuts = cut_segments(points, _segments(sheet, axis, tails, heads, knife), workers, planes, cuts.hosts)
+    segments = _segments(sheet, faces.room[leaders], axis, np.array([tails, heads]), knife)
+    edge_cuts, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts)
 
     source = np.append(np.full(len(knives), -1), owner)
     ends, sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
@@ -88,7 +96,7 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(plain))
     identity = np.ones(len(whole), dtype=int), np.flatnonzero(plain), np.arange(len(whole) + 1)
     covers = [sparse.csr_array(identity, shape=(len(whole), len(faces))), *(part.cover for part in found)]
-    return Pieces(Polygons.joined([whole, *split]), sparse.vstack(covers, format="csr"))
+    return Pieces(Polygons.joined([whole, *split]), sparse.vstack(covers, format="csr"), glued)
 
 
 def _covered_regions(graphs: _Graphs) -> _Regions:
@@ -103,19 +111,20 @@ def _covered_regions(graphs: _Graphs) -> _Regions:
     return _Regions(starts, ends, np.tile(graphs.sheet, 2)[rows[starts[:-1]]], cover[covered])
 
 
-def split_edges(points: Points, edges: Faces, workers: Workers) -> Pieces:
-    """The same for a scene in the plane, which is a single sheet."""
-    sheet = np.zeros(len(edges), dtype=np.intp)
-    segments = _segments(sheet, np.array([2]), edges.tails, edges.heads, sheet - 1)
-    edge_cuts = cut_segments(points, segments, workers)
+def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) -> Pieces:
+    """The same in the plane, where each room is a sheet."""
+    sheet, rooms = edges.room, np.arange(edges.room.max(initial=0) + 1)
+    segments = _segments(sheet, rooms, np.full(len(rooms), 2), np.array([edges.tails, edges.heads]), 0 * sheet - 1)
+    edge_cuts, glued = cut_segments(points, segments, glued, workers)
     ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
-    return Pieces(lone_edges(*ends), cover)
+    return Pieces(lone_edges(*ends), cover, glued)
 
 
-def _segments(sheet: np.ndarray, axis: np.ndarray, tails: np.ndarray, heads: np.ndarray, knife: np.ndarray) -> Segments:
-    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
+def _segments(sheet: np.ndarray, room: np.ndarray, axis: np.ndarray, ends: np.ndarray, knife: np.ndarray) -> Segments:
+    """The distinct ones. `room` and `axis` are by sheet."""
+    ends = np.array([np.minimum(*ends), np.maximum(*ends)])
     first = distinct(sheet, *ends)[0]
-    return Segments(sheet[first], axis[sheet[first]], ends[:, first], knife[first])
+    return Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], knife[first])
 
 
 def _edges(

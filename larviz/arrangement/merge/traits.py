@@ -1,0 +1,44 @@
+"""What the facets and the vertices of the exact complex inherit from the input."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.tolerance import Tolerances
+from larviz.arrays import components, mask_of
+
+
+@dataclass(frozen=True)
+class Traits:
+    tolerance: np.ndarray  # (f,) the largest among the solids of each facet
+    limit: np.ndarray  # (f,) the least of their limits
+    flat: np.ndarray  # (f,) facets with one label are pieces of one face, unless something parts them
+    body: np.ndarray  # (points,) the body of an input vertex, or -1
+    designed: np.ndarray  # (points,) bool: a vertex that stays even where its edges run straight on
+    contested: np.ndarray  # (points,) bool: made by cutting, or a vertex of a face that comes near another
+    snapped: bool  # then any contested vertex may have been left close to an edge
+
+    @staticmethod
+    def of(
+        faces: Faces, cover: sparse.csr_array, tolerances: Tolerances, contested: np.ndarray, snapped: bool, count: int
+    ) -> "Traits":
+        """`cover` is (facets, faces), `contested` are point ids, and there are `count` points."""
+        starts, leaf, flat = cover.indptr[:-1], faces.leaf[cover.indices], faces.flat[cover.indices]
+        tolerance, limit = tolerances.own[leaf], tolerances.limit[leaf]
+        if len(later := np.flatnonzero(~mask_of(starts, len(flat)))):
+            # A facet that several faces run over shows their flats to be one.
+            flat = components(int(flat.max()) + 1, flat[later], flat[later - 1])[1][flat[starts]]
+            tolerance, limit = np.maximum.reduceat(tolerance, starts), np.minimum.reduceat(limit, starts)
+        body, designed = np.full(count, -1), np.zeros(count, dtype=bool)
+        body[faces.tails] = body[faces.heads] = np.repeat(faces.body, faces.sizes)
+        drawn = np.repeat(~tolerances.tessellated[faces.leaf], faces.sizes)
+        designed[faces.tails[drawn]] = designed[faces.heads[drawn]] = True
+        return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), snapped)
+
+    def grown(self, count: int) -> "Traits":
+        """For a table of points that has grown to `count`."""
+        more = (0, count - len(self.body))
+        body = np.pad(self.body, more, constant_values=-1)
+        return replace(self, body=body, designed=np.pad(self.designed, more), contested=np.pad(self.contested, more))
