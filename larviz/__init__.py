@@ -3,11 +3,13 @@
 from larviz import nodes, toolbox
 from larviz.algebra.algebra import Algebra
 from larviz.algebra.result import Result
+from larviz.booleans.part import Part
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.opening import load, save
 from larviz.scene.build import arrange
 from larviz.scene.model import Node, Scene
+from larviz.scene.results import build
 
 __all__ = [
     "Algebra",
@@ -15,9 +17,11 @@ __all__ = [
     "LarvizError",
     "LarvizWarning",
     "Node",
+    "Part",
     "Result",
     "Scene",
     "arrange",
+    "build",
     "load",
     "nodes",
     "save",

@@ -144,9 +144,13 @@ def arrange_solids(
     progress: pipeline.Progress | None = None,
     executor: Executor | None = None,
 ) -> Algebra:
-    atoms = Atoms(pipeline.arrange(solids, tolerance, progress or (lambda stage, done: None), executor))
+    atoms = Atoms(pipeline.arrange(solids, tolerance, progress or pipeline.silent, executor))
     for solid, cells in zip(solids, atoms.solids):
-        if not cells and (solid.shape.faces.weight.any() or solid.shape.rule == "enclosed"):
-            text = f'"{solid.name}" holds nothing: it encloses no space, or is thinner than the tolerance'
-            warnings.warn(text, LarvizWarning, stacklevel=2)
+        if not cells and solid.shape.encloses:
+            warn_of_nothing(solid.name)
     return Algebra(atoms, [solid.name for solid in solids], definitions or {})
+
+
+def warn_of_nothing(name: str) -> None:
+    text = f'"{name}" holds nothing: it encloses no space, or is thinner than the tolerance'
+    warnings.warn(text, LarvizWarning, stacklevel=3)

@@ -46,15 +46,9 @@ class Atoms:
         return frozen(places[:, : self.dimension]), room
 
     def locate(self, point: Sequence[Any]) -> int:
-        try:
-            place = tuple(rational(x) for x in point)
-        except (ValueError, TypeError):
-            raise LarvizError("a point is made of finite numbers") from None
-        if len(place) != self.dimension and not (self.dimension == 2 and place[2:] == (0,)):
-            raise LarvizError(f"a point in this scene has {self.dimension} coordinates, not {len(place)}")
-        first, second = self._beside(place)
+        first, second = self._beside(checked_point(point, self.dimension))
         if first != second:
-            raise LarvizError("the point lies on the boundary between two atoms; move it into one")
+            raise on_a_boundary()
         return first
 
     def short_point(self, cell: int) -> list[float]:
@@ -81,6 +75,20 @@ class Atoms:
         if first == second and (merged.ancestors == merged.ancestors[first]).sum() > 1:
             return merged.pieces.beside(point)
         return first, second
+
+
+def checked_point(point: Sequence[Any], dimension: int) -> tuple[Fraction, ...]:
+    try:
+        place = tuple(rational(x) for x in point)
+    except (ValueError, TypeError):
+        raise LarvizError("a point is made of finite numbers") from None
+    if len(place) != dimension and not (dimension == 2 and place[2:] == (0,)):
+        raise LarvizError(f"a point in this scene has {dimension} coordinates, not {len(place)}")
+    return place
+
+
+def on_a_boundary() -> LarvizError:
+    return LarvizError("the point lies on the boundary between two atoms; move it into one")
 
 
 def frozen(array: np.ndarray) -> np.ndarray:

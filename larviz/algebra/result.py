@@ -1,19 +1,23 @@
 """An element of the algebra: a set of cells, and the solid that they make."""
 
 from functools import cached_property
-from os import PathLike
 
 import numpy as np
 
 from larviz.algebra.atoms import Atoms, frozen
+from larviz.algebra.clean import clean_outline, clean_surface, plane_surface
+from larviz.algebra.meshed import Meshed
 from larviz.algebra.surface import Surface, manifold
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, components, mask_of
+from larviz.chain.complex import trace_loops
 from larviz.errors import LarvizError
 from larviz.exact.points import Points
 from larviz.formulas.bits import unpack
 
 
-class Result:
+class Result(Meshed):
     """A set of cells. Combine results of one algebra with `&`, `|`, `-`, `^` and `~`; no geometry is repeated."""
 
     def __init__(self, atoms: Atoms, solids: tuple[str, ...], packed: int) -> None:
@@ -63,7 +67,13 @@ class Result:
         return np.flatnonzero(self.bits[1:]) + 1
 
     @property
+    def dimension(self) -> int:
+        """2 for a flat shape, else 3."""
+        return self._geometry.dimension
+
+    @property
     def bounded(self) -> bool:
+        """False if it holds the outer cell. Its sizes are then None."""
         return not self._packed & 1
 
     @cached_property
@@ -72,37 +82,12 @@ class Result:
         behind, front = self.bits.view(np.int8)[self._geometry.complex.sides.T]
         return frozen(behind - front)
 
-    @property
-    def volume(self) -> float | None:
-        """None if unbounded, or in the plane."""
-        return self._size if self._geometry.dimension == 3 else None
-
-    @property
-    def area(self) -> float | None:
-        """Of its surface; in the plane, of itself. None if unbounded."""
-        return self._boundary_size if self._geometry.dimension == 3 else self._size
-
-    @property
-    def perimeter(self) -> float | None:
-        """None if unbounded, or in space."""
-        return self._boundary_size if self._geometry.dimension == 2 else None
-
     @cached_property
     def bodies(self) -> int:
         """How many groups of its cells hang together through facets."""
         sides = self._geometry.complex.sides
         count = components(len(self.bits), *sides[self.bits[sides].all(axis=1)].T)[0]
         return int(count - (~self.bits).sum())
-
-    @property
-    def euler(self) -> int:
-        """The Euler characteristic of the exported mesh: 2 for a ball, 0 for a ring; in the plane, 1 for a disc."""
-        return self._surface.euler
-
-    @property
-    def genera(self) -> list[int]:
-        """The genus of each shell of its surface; none in the plane."""
-        return self._surface.genera() if self._geometry.dimension == 3 else []
 
     @cached_property
     def counts(self) -> tuple[int, int, int]:
@@ -122,16 +107,6 @@ class Result:
         """For drawing: (k,) rows of the algebra's tessellation, and those (k, 3) triangles facing outward."""
         return self._geometry.tessellation.bounding(self.bits)
 
-    def mesh(self) -> tuple[np.ndarray, np.ndarray]:
-        """(p, 3) points and (t, 3) triangles that face outward, two at every edge."""
-        return self._surface.points.copy(), self._surface.triangles.copy()
-
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write it as a closed mesh, in the format that the suffix names."""
-        from larviz.algebra.export import save_results
-
-        save_results(path, {"result": self})
-
     @property
     def _size(self) -> float | None:
         return float(self._geometry.merged.sizes[self.bits].sum()) if self.bounded else None
@@ -142,7 +117,33 @@ class Result:
 
     @cached_property
     def _surface(self) -> Surface:
+        merged = self._geometry.merged
+        if self.dimension == 3:
+            return clean_surface(merged.pieces.points, *self._pieces(), merged.vertex_map, merged.slack)
+        if self.bounded and (surface := plane_surface(merged.pieces.points, self._outline)):
+            return surface
+        # Contraction has made its outline cross itself, so it is filled atom by atom.
         return manifold(self._geometry.tessellation.points, self.triangles()[1], self._geometry.tessellation.slack)
+
+    def _pieces(self) -> tuple[Polygons, Traits]:
+        """The exact pieces of its boundary, facing outward."""
+        merged = self._geometry.merged
+        behind, front = self.bits[merged.pieces.sides]
+        ids = np.flatnonzero(behind != front)
+        return merged.pieces.facets.take(ids).flipped(front[ids]), merged.piece_traits.take(ids)
+
+    @cached_property
+    def _outline(self) -> Polygons:
+        return clean_outline(self._geometry.merged.pieces.points, *self._pieces(), self._geometry.merged.vertex_map)
+
+    def _outlines(self) -> list[np.ndarray] | None:
+        if self.dimension == 3:
+            return None
+        xyz, ends = self._geometry.merged.pieces.points.xyz, np.array([self._outline.tails, self._outline.heads])
+        return [xyz[:2, loop].T + 0.0 for loop in trace_loops(ends.T)]
+
+    def _cells(self) -> tuple[Atoms, tuple[str, ...], np.ndarray]:
+        return self._geometry, self._solids, self.atoms
 
     @cached_property
     def _edges(self) -> np.ndarray:

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.core.edges import Edges
 from larviz.arrangement.core.polygons import Polygons, loops
 from larviz.arrays import (
     compact,
@@ -21,17 +20,46 @@ from larviz.arrays import (
     sort_keys,
     sort_within,
 )
+from larviz.loops import Edges
 
 
 @dataclass(frozen=True)
 class Surface:
     points: np.ndarray  # (p, 3)
     triangles: np.ndarray  # (t, 3)
+    origin: np.ndarray  # (t,) the label that came with each triangle, or with the one that it is half of
     rim: int = 0  # edges with one triangle, as the triangles of a plane figure have
 
     @property
     def euler(self) -> int:
         return len(self.points) - (len(self.triangles) + self.rim) // 2
+
+    @property
+    def area(self) -> float:
+        a, b, c = (self.points[corner, :3].T for corner in self.triangles.T)
+        return float(length(cross(b - a, c - a)).sum()) / 2
+
+    def closed(self, flat: bool = False) -> bool:
+        """Whether each edge has two triangles that run it opposite ways; if `flat`, or one, on a rim that closes."""
+        tails, heads = self.triangles.ravel(), self.triangles[:, [1, 2, 0]].ravel()
+        edges, count = Edges.of(tails, heads), len(self.points)
+        first, second = edges.twins()
+        rim = edges.order[edges.starts[edges.counts == 1]]
+        if (tails == heads).any() or (edges.counts > 2).any() or (tails[first] != heads[second]).any():
+            return False
+        return (
+            np.array_equal(*(np.bincount(ends[rim], minlength=count) for ends in (tails, heads)))
+            if flat
+            else not len(rim)
+        )
+
+    def shell_volumes(self) -> np.ndarray:
+        """(shells,) what each encloses; negative around a cavity."""
+        count, shell = self.shells()
+        own = shell[self.triangles[:, 0]]
+        home = self.points[one_of_each(shell, count)[own], :3].T
+        a, b, c = (self.points[corner, :3].T - home for corner in self.triangles.T)
+        return np.bincount(own, dot(a, cross(b - a, c - a)), count) / 6
 
     def shells(self) -> tuple[int, np.ndarray]:
         """How many connected shells there are, and the one that each point is on."""
@@ -44,13 +72,15 @@ class Surface:
         return ((2 - eulers) // 2).tolist()
 
 
-def manifold(points: np.ndarray, triangles: np.ndarray, slack: np.ndarray) -> Surface:
+def manifold(points: np.ndarray, triangles: np.ndarray, slack: np.ndarray, origin: np.ndarray | None = None) -> Surface:
     """From (t, 3) triangles that face outward. The (p, 3) points need not all be used; further columns are carried.
 
     `slack` is (p,), as the tessellation has it.
     """
+    origin = np.zeros(len(triangles), dtype=np.intp) if origin is None else origin
     if slack.any():
-        triangles = _without_opposites(triangles, np.flatnonzero(slack[triangles].any(axis=1)))
+        gone = _opposites(triangles, np.flatnonzero(slack[triangles].any(axis=1)))
+        triangles, origin = np.delete(triangles, gone, axis=0), np.delete(origin, gone)
     polygons = loops(triangles.ravel(), np.full(len(triangles), 3))
     edges = polygons.edges
     crowded = _paired_about_edges(points.T[:3], polygons, edges)
@@ -66,12 +96,13 @@ def manifold(points: np.ndarray, triangles: np.ndarray, slack: np.ndarray) -> Su
     middles = np.full(len(vertex), -1)
     middles[crowded[:, again]] = count + np.arange(again.sum())
     points = np.vstack([points, points[ends[:, again]].mean(axis=0)])
-    surface = Surface(points, _split(vertex.reshape(-1, 3), middles.reshape(-1, 3)), int((edges.counts == 1).sum()))
+    triangles, origin = _split(vertex.reshape(-1, 3), middles.reshape(-1, 3), origin)
+    surface = Surface(points, triangles, origin, int((edges.counts == 1).sum()))
     return _without_folds(surface, slack) if slack.any() and not surface.rim else surface
 
 
-def _without_opposites(triangles: np.ndarray, rows: np.ndarray) -> np.ndarray:
-    """Cancel those of the `rows` that have the same corners and face opposite ways."""
+def _opposites(triangles: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Those of the `rows` that cancel, having the same corners and facing opposite ways."""
     a, b, c = triangles[rows].T
     sign = np.sign(b - a) * np.sign(c - b) * np.sign(c - a)
     stack = distinct(*np.sort([a, b, c], axis=0))[1]
@@ -79,20 +110,18 @@ def _without_opposites(triangles: np.ndarray, rows: np.ndarray) -> np.ndarray:
     order, keys = sort_keys(2 * stack + (sign > 0))
     rank = np.empty_like(order)
     rank[order] = np.arange(len(order)) - np.repeat(*runs(keys))
-    return np.delete(triangles, rows[rank >= net * sign], axis=0)
+    return rows[rank >= net * sign]
 
 
 def _without_folds(surface: Surface, slack: np.ndarray) -> Surface:
     """Contraction can lay a corner of one face flat on another. Split off, the two are a shell with nothing in it."""
     count, shell = surface.shells()
     own = shell[surface.triangles[:, 0]]
-    home = surface.points[one_of_each(shell, count)[own], :3].T
-    a, b, c = (surface.points[corner, :3].T - home for corner in surface.triangles.T)
-    normals = cross(b - a, c - a)
-    thickness = 2 * np.abs(np.bincount(own, dot(a, normals), count)) / 3
-    kept = thickness >= group_max(shell[: len(slack)], slack, count) * np.bincount(own, length(normals), count)
-    used, triangles = compact(surface.triangles[kept[own]].ravel(), len(shell))
-    return Surface(surface.points[used], triangles.reshape(-1, 3))
+    a, b, c = (surface.points[corner, :3].T for corner in surface.triangles.T)
+    areas = np.bincount(own, length(cross(b - a, c - a)), count) / 2
+    kept = (2 * np.abs(surface.shell_volumes()) >= group_max(shell[: len(slack)], slack, count) * areas)[own]
+    used, triangles = compact(surface.triangles[kept].ravel(), len(shell))
+    return Surface(surface.points[used], triangles.reshape(-1, 3), surface.origin[kept])
 
 
 def _next(half_edges: np.ndarray) -> np.ndarray:
@@ -119,14 +148,15 @@ def _paired_about_edges(xyz: np.ndarray, polygons: Polygons, edges: Edges) -> np
     )
 
 
-def _split(triangles: np.ndarray, middles: np.ndarray) -> np.ndarray:
+def _split(triangles: np.ndarray, middles: np.ndarray, origin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Cut triangles at the (t, 3) vertices in the middle of their edges; -1 is none."""
     while (middles >= 0).any():
         rows = np.flatnonzero(middles[:, 0] >= 0)
+        origin = np.append(origin, origin[rows])
         halves, halves_middles = triangles[rows], middles[rows]
         triangles[rows, 1] = halves[:, 0] = middles[rows, 0]
         middles[rows, :2] = halves_middles[:, ::2] = -1
         triangles, middles = (
             np.roll(np.vstack(parts), 1, axis=1) for parts in ((triangles, halves), (middles, halves_middles))
         )
-    return triangles
+    return triangles, origin

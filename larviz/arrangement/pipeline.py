@@ -23,6 +23,7 @@ from larviz.arrangement.prepare.assemble import Assembly, assemble
 from larviz.arrangement.snap.plane import snap_edges
 from larviz.arrangement.snap.space import snap
 from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
+from larviz.arrays import NO_IDS
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 
@@ -42,6 +43,7 @@ class Cutting:
     faces: Faces
     pieces: Pieces
     moved: float | None  # the longest move of snapping; None if it had nothing to do
+    moved_ids: np.ndarray  # the points that are no longer where the assembly has them
 
 
 @dataclass(frozen=True)
@@ -104,22 +106,22 @@ def partition(assembly: Assembly, progress: Progress = silent, executor: Executo
 
 def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | None = None) -> Cutting:
     """Snap the faces, and split each by all others. They need not be closed."""
-    points, moved, workers = assembly.points, None, Workers(executor)
+    points, moved, ids, workers = assembly.points, None, NO_IDS, Workers(executor)
     if assembly.dimension == 2:
         progress("snap", 0.1)
         edges, glued, moved = snap_edges(points, assembly.faces, assembly.tolerances)
         progress("split", 0.2)
-        return Cutting(points, edges, split_edges(points, edges, glued, workers), moved)
+        return Cutting(points, edges, split_edges(points, edges, glued, workers), moved, ids)
     progress("find", 0.1)
     faces, glued, contacts = _find(points, assembly.faces, assembly.tolerances)
     progress("snap", 0.25)
     if snapped := snap(points, faces, contacts, assembly.tolerances):
-        points, faces, moved = snapped
+        points, faces, moved, ids = snapped
         faces, glued, contacts = _find(points, faces, None)
     progress("intersect", 0.3)
     cuts = find_cuts(contacts, glued)
     progress("split", 0.4)
-    return Cutting(points, faces, split_faces(points, faces, contacts, cuts, workers), moved)
+    return Cutting(points, faces, split_faces(points, faces, contacts, cuts, workers), moved, ids)
 
 
 def cut_faces(solids: Sequence[Solid], tolerance: float | None = None) -> tuple[Points, Faces, Pieces]:

@@ -1,63 +1,74 @@
-"""The boundary of some cells as a shape, which can be arranged again."""
+"""The boundary of some cells as faces that can be arranged again."""
+
+from dataclasses import replace
 
 import numpy as np
 
 from larviz.arrangement.cells.partition import Cells
-from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
-from larviz.arrangement.core.solid import Shape
-from larviz.arrangement.prepare.shapes import spanned
-from larviz.arrays import compact, components, dot, length, mask_of, one_of_each
+from larviz.arrangement.core.polygons import Faces
+from larviz.arrays import components, mask_of, one_of_each, sort_keys
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes, turns
 
 
-def boundary(cells: Cells, inside: np.ndarray, precision: float) -> Shape:
-    """Of the cells at which (cells,) `inside` is true."""
+def boundary(cells: Cells, inside: np.ndarray, rooms: np.ndarray, leaves: np.ndarray, flats: np.ndarray) -> Faces:
+    """Of the cells at which (cells,) `inside` is true, facing outward. The other arrays are by facet.
+
+    Each room is one solid. Neighbours in one plane are one face, and no vertex only splits a straight edge.
+    """
     behind, front = inside[cells.sides]
-    facets, points = cells.facets.where(behind != front), cells.points
-    if not len(facets):
-        return Shape.empty(cells.dimension)
-    flip = front[behind != front]
-    ends = np.where(flip[facets.owners], [facets.heads, facets.tails], [facets.tails, facets.heads])
+    ids = np.flatnonzero(behind != front)
+    if rooms.any():
+        ids = ids[sort_keys(rooms[ids])[0]]
+    faces = Faces.of(cells.facets.take(ids).flipped(front[ids]), simple=True, suspect=False)
+    faces = replace(faces, solid=rooms[ids], leaf=leaves[ids], flat=flats[ids])
+    if not len(faces):
+        return faces
     if cells.dimension == 2:
-        faces = Faces.of(_straight_outline(points, *ends), simple=True, suspect=False)
-    else:
-        anchors = np.where(flip, facets.anchors[::-1], facets.anchors)
-        joined = _joined(points, Polygons(facets.starts, ends[0], ends[1], anchors))
-        faces = spanned(points, Faces.of(_straightened(joined, len(points)), simple=True, suspect=False))
-    used = compact(faces.tails, len(points))[0]
-    numbers = np.cumsum(mask_of(used, len(points))) - 1
-    return Shape(cells.dimension, Points.of(points.exact(used)), faces.renumbered(numbers), precision=precision)
+        return _straight_outline(cells.points, faces)
+    return _straightened(_joined(cells.points, faces))
 
 
-def _joined(points: Points, facets: Polygons) -> Polygons:
-    planes = Planes(points, facets.anchors)
-    units = planes.normals / np.maximum(length(planes.normals), 1e-300)
-    links = facets.owners[facets.edges.twins()]
-    links = links[:, dot(units[:, links[0]], units[:, links[1]]) > 0.999]
-    links = links[
-        :, ~planes.sides(np.tile(links[0], 3), facets.anchors[:, links[1]].ravel()).reshape(3, -1).any(axis=0)
-    ]
-    count, face = components(len(facets), *links)
-    return facets.one_edge_each(one_of_each(face, count)).summed(face[facets.owners], facets.tails, facets.heads)
+def _joined(points: Points, faces: Faces) -> Faces:
+    edges = faces.edges
+    # Where the solid touches itself along an edge, the next arrangement must find that contact again.
+    touching = mask_of(faces.owners[edges.order[np.repeat(edges.counts > 2, edges.counts)]], len(faces))
+    links = faces.owners[edges.twins()]
+    links = links[:, Planes(points, faces.anchors).same(*links)]
+    touching_itself = mask_of(links[0, links[0] == links[1]], len(faces)) | touching
+    if not links.shape[1] and not touching.any():
+        return faces
+    count, whole = components(len(faces), *links)
+    flat = components(int(faces.flat.max()) + 1, *faces.flat[links])[1][faces.flat]
+    leaders, (order, owners) = one_of_each(whole, count), sort_keys(whole[faces.owners])
+    joined = replace(faces, flat=flat).one_edge_each(leaders).with_edges(owners, faces.tails[order], faces.heads[order])
+    joined = joined.tidied(mask_of(whole[touching_itself], count) | (np.bincount(whole) > 1))
+    return replace(joined, suspect=mask_of(whole[touching], count))
 
 
-def _straightened(faces: Polygons, count: int) -> Polygons:
-    passed = (np.bincount(faces.tails, minlength=count) == 2)[faces.tails]
-    onward = np.where(passed[faces.following], faces.following, np.arange(len(passed)))
-    for _ in range(len(passed).bit_length()):
-        onward = onward[onward]
-    return faces.with_edges(faces.owners[~passed], faces.tails[~passed], faces.heads[onward[~passed]])
+def _straightened(faces: Faces) -> Faces:
+    """A vertex of just two faces, which are in different planes, lies on the line where those meet."""
+    passed = (np.bincount(faces.tails) == 2)[faces.tails]
+    if not passed.any():
+        return faces
+    last = _last_of_chains(np.where(passed[faces.following], faces.following, np.arange(len(passed))))
+    return faces.with_edges(faces.owners[~passed], faces.tails[~passed], faces.heads[last[~passed]])
 
 
-def _straight_outline(points: Points, tails: np.ndarray, heads: np.ndarray) -> Polygons:
-    before = np.empty(len(points), dtype=np.intp)
-    before[heads] = tails
-    passed = (np.bincount(tails)[tails] == 1) & (
-        turns(points, before[tails], tails, heads, np.full(len(tails), 2)) == 0
-    )
-    onward = np.arange(len(points))
-    onward[tails[passed]] = heads[passed]
-    for _ in range(len(tails).bit_length()):
-        onward = onward[onward]
-    return lone_edges(tails[~passed], onward[heads[~passed]])
+def _straight_outline(points: Points, edges: Faces) -> Faces:
+    tails, heads = edges.tails, edges.heads
+    arriving, leaving = np.empty((2, len(points)), dtype=np.intp)
+    arriving[heads] = leaving[tails] = np.arange(len(tails))
+    passed = turns(points, tails[arriving[tails]], tails, heads, np.full(len(tails), 2)) == 0
+    passed &= np.bincount(tails)[tails] == 1
+    heads = heads[_last_of_chains(np.where(passed[leaving[heads]], leaving[heads], np.arange(len(tails))))]
+    return replace(edges, heads=heads, anchors=np.array([tails, heads, heads])).where(~passed)
+
+
+def _last_of_chains(onward: np.ndarray) -> np.ndarray:
+    """Follow each row's links, in doubling strides, to the row that links to itself."""
+    for _ in range(len(onward).bit_length()):
+        onward, before = onward[onward], onward
+        if np.array_equal(onward, before):
+            break
+    return onward

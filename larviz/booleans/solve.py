@@ -1,44 +1,112 @@
 """From trees to the shapes that they stand for."""
 
-import operator
 from collections.abc import Sequence
-from functools import reduce
+from concurrent.futures import Executor
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from larviz.arrangement import pipeline
+from larviz.arrangement.core.placing import float_matrices, joined_faces, placed_points
+from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
-from larviz.arrangement.core.tolerance import ROUNDINGS
-from larviz.booleans.boundary import boundary
+from larviz.arrangement.core.tolerance import ROUNDINGS, Tolerances
+from larviz.arrangement.pipeline import Progress, silent
+from larviz.arrangement.prepare.assemble import dimension_of, survey
+from larviz.arrangement.prepare.planar import exactly_spanned
+from larviz.arrays import compact, offsets
+from larviz.booleans.levels import work_out
+from larviz.booleans.plan import Planner
+from larviz.booleans.steps import Operand, Solved, Step
 from larviz.booleans.tree import Tree, leaves
+from larviz.exact.affine import Affine
+from larviz.exact.points import Points
 
-_APPLY = {"union": operator.or_, "intersection": operator.and_, "difference": operator.gt, "xor": operator.xor}
+_FEW = 512  # points in a shape: so few are likely all to be asked for, and are worked out together
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What a tree came to, in the frame of its last step."""
+
+    solved: Solved
+    placement: Affine
+    leaves: np.ndarray  # for each `leaf` of its faces, that solid's place among `solids`
+    solids: list[Solid]  # the tree's leaves
+    tolerances: Tolerances  # of those
 
 
 def solve(tree: Tree, tolerance: float | None = None) -> Shape:
     """The solid that a tree stands for, in the coordinates that its solids are placed in.
 
     The shape is closed, faces outward, and crosses itself nowhere, though it may touch itself. Its faces are exactly
-    flat, and may be concave and have holes; neighbours in one plane are one face, and no vertex only splits a straight
-    edge. In the plane it is a set of edges with the material on their left.
+    planar, and may be concave and have holes; neighbours in one plane are one face, and no vertex only splits a
+    straight edge. In the plane it is a set of edges with the material on their left.
     """
     return solve_all([tree], tolerance)[0]
 
 
 def solve_all(trees: Sequence[Tree], tolerance: float | None = None) -> list[Shape]:
     """As `solve` for each tree, but far quicker for many small ones."""
-    return [_solved(tree, tolerance) for tree in trees]
+    return shapes_of(solutions(trees, tolerance))
 
 
-def _solved(tree: Tree, tolerance: float | None) -> Shape:
-    solids = leaves(tree)
-    found = pipeline.arrange(solids, tolerance, lambda stage, done: None, None)
-    columns = dict(zip(map(id, solids), found.members.toarray().T))
+def solutions(
+    trees: Sequence[Tree], tolerance: float | None, progress: Progress = silent, executor: Executor | None = None
+) -> list[Solution]:
+    """Each tree is a scene of its own, whose setting is `tolerance`."""
+    each = [leaves(tree) for tree in trees]
+    solids, counts = [solid for own in each for solid in own], np.array([len(own) for own in each], dtype=np.intp)
+    dimensions, firsts = [dimension_of(own) for own in each], offsets(counts).tolist()
+    _, matrices, boxes, tolerances = survey(solids, np.repeat(np.arange(len(trees)), counts), tolerance)
+    planner = Planner(solids, matrices, boxes, tolerances)
+    roots = [planner.plan(tree, first, len(own)) for tree, first, own in zip(trees, firsts, each)]
+    work_out((root.source for root in roots if root and isinstance(root.source, Step)), progress, executor)
+    return [
+        Solution(*_outcome(root, dimension, first), own, tolerances.take(slice(first, first + len(own))))
+        for root, dimension, first, own in zip(roots, dimensions, firsts, each)
+    ]
 
-    def value(part: Tree) -> np.ndarray:
-        if isinstance(part, Solid):
-            return columns[id(part)]
-        nothing = np.zeros(found.members.shape[0], dtype=bool)
-        return reduce(_APPLY[part.op], map(value, part.operands)) if part.operands else nothing
 
-    return boundary(found.exact, value(tree)[found.merged.cell_map], found.tolerance / ROUNDINGS)
+def _outcome(root: Operand | None, dimension: int, first: int) -> tuple[Solved, Affine, np.ndarray]:
+    source = root.source if root else Shape.empty(dimension)
+    solved = source.result if isinstance(source, Step) else Solved(source, np.zeros(len(source.points), dtype=bool))
+    assert solved
+    return solved, root.placement if root else Affine.identity(), np.array(root.leaves if root else [], int) - first
+
+
+def placed(found: Sequence[Solution]) -> tuple[Points, Faces]:
+    """The solutions in the coordinates of their scenes, facing outward, as a solid each."""
+    solids = [Solid("", one.solved.shape, one.placement) for one in found]
+    matrices = float_matrices(solids)
+    faces = joined_faces(solids, [solid.shape.faces for solid in solids])
+    return placed_points(solids, matrices), faces.flipped((np.linalg.slogdet(matrices[:, :, :3])[0] < 0)[faces.solid])
+
+
+def shapes_of(found: Sequence[Solution]) -> list[Shape]:
+    """As `solve` gives them: with no points but their corners."""
+    if not found:
+        return []
+    points, faces = placed(found)
+    flat = faces.sizes == 1
+    anchors = exactly_spanned(points, faces, ~flat).anchors
+    anchors[:, flat] = (ends := np.array([faces.tails, faces.heads, faces.heads]))[:, faces.starts[:-1][flat]]
+    used, numbers = compact(ends[0], len(points))[0], np.empty(len(points), dtype=np.intp)
+    numbers[used] = np.arange(len(used))
+    firsts = np.searchsorted(used, offsets(np.array([len(one.solved.shape.points) for one in found])))
+    parts = replace(faces, anchors=anchors, leaf=0 * faces.leaf).renumbered(numbers).by_solid(firsts)
+
+    few = np.repeat(np.diff(firsts) <= _FEW, np.diff(firsts))
+    points.round(used[few])
+    exact, xyz, columns = points.exact(used[few]), points.floats(used[few]), offsets(few)[firsts].tolist()
+    shapes, bounds = [], firsts.tolist()
+    for one, part, start, stop, left, right in zip(found, parts, bounds, bounds[1:], columns, columns[1:]):
+        if stop - start <= _FEW:
+            table = Points.of(exact[:, left:right], np.ascontiguousarray(xyz[:, left:right]))
+        else:
+            table = points.taken(used[start:stop])
+        precision, tessellated = (
+            float(one.tolerances.rough.max(initial=0)) / ROUNDINGS,
+            bool(one.tolerances.tessellated.any()),
+        )
+        shapes.append(Shape(one.solved.shape.dimension, table, part, precision=precision, tessellated=tessellated))
+    return shapes

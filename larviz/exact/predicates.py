@@ -142,10 +142,15 @@ class Planes:
 
     def same(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """(k,) bool: the two planes are one, and face the same way."""
-        same = (self.anchors[:, first] == self.anchors[:, second]).all(axis=0)
-        rows = np.flatnonzero(~same)
-        heights, errors = self.heights(np.tile(first[rows], 3), self.anchors[:, second[rows]].ravel())
-        if len(rows := rows[(np.abs(heights) <= errors).reshape(3, -1).all(axis=0)]):
+        # Most pairs are told apart by their normals, whose cross product is then larger than its error.
+        a, b = self.normals.take(first, axis=1), self.normals.take(second, axis=1)
+        sizes, errors = np.abs(self.normals).max(axis=0) + self.errors, self.errors
+        rows = np.flatnonzero(
+            np.abs(cross(a, b)).max(axis=0) <= 3 * (errors[first] * sizes[second] + errors[second] * sizes[first])
+        )
+        same = np.zeros(len(first), dtype=bool)
+        same[rows] = (self.anchors[:, first[rows]] == self.anchors[:, second[rows]]).all(axis=0)
+        if len(rows := rows[~same[rows]]):
             # In lowest terms, a plane has one spelling.
             same[rows] = (self.exact(first[rows]) == self.exact(second[rows])).all(axis=0)
         return same

@@ -28,7 +28,11 @@ def circle(radius: Fraction, sides: int) -> Shape:
 def polygon(points: Any, holes: Any = (), fill: Rule | None = None, precision: float = 0.0) -> Shape:
     """The outline less the holes; or with `fill`, what that rule makes of all loops alike."""
     outlines = [loop for loop in (points, *holes) if len(loop)]
-    table, sizes = _table(outlines), np.array([len(loop) for loop in outlines], dtype=np.intp)
+    return polygon_of(_table(outlines), np.array([len(loop) for loop in outlines], dtype=np.intp), fill, precision)
+
+
+def polygon_of(table: Points, sizes: np.ndarray, fill: Rule | None, precision: float = 0.0) -> Shape:
+    """As `polygon`, for loops of these (loops,) sizes that run through a table of points."""
     rings = loops(np.arange(len(table)), sizes)
     starts, loop, tails, heads = rings.starts, rings.owners, rings.tails, rings.heads
     weight = np.ones(len(table), dtype=int)

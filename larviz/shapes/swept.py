@@ -7,22 +7,21 @@ from fractions import Fraction
 import numpy as np
 
 from larviz.arrangement.core.polygons import Faces, Polygons
-from larviz.arrangement.core.solid import Shape, Solid
-from larviz.arrangement.core.tolerance import ROUNDINGS
+from larviz.arrangement.core.solid import Shape
+from larviz.arrangement.core.tolerance import DEFAULT, ROUNDINGS
 from larviz.arrays import cross, dot, length
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine, cos_sin
 from larviz.exact.points import Points
-from larviz.shapes import hull as hulls
 from larviz.shapes.levels import band, copies, polygons_of, turns
 from larviz.shapes.primitives import raw_shape
 
-DEGREES_A_SLICE = 5
+_DEGREES_A_SLICE = 5
 
 
 def slice_count(twist: Fraction, slices: int | None) -> int:
     """The layers of an extrusion: as given, or as its twist needs."""
-    return slices or max(1, math.ceil(abs(twist) / DEGREES_A_SLICE))
+    return slices or max(1, math.ceil(abs(twist) / _DEGREES_A_SLICE))
 
 
 def extrude(
@@ -94,7 +93,8 @@ def _one_loop(tails: np.ndarray, heads: np.ndarray, count: int) -> bool:
 def revolve(profile: Shape, angle: Fraction, sides: int) -> Shape:
     outline, tails, heads = _outline(profile)
     exact = outline.all_exact()
-    exact[0, np.abs(outline.xyz[0]) <= ROUNDINGS * profile.precision] = 0
+    size = float(np.linalg.norm(profile.bounds[1] - profile.bounds[0]))
+    exact[0, np.abs(outline.xyz[0]) <= max(ROUNDINGS * profile.precision, DEFAULT * size)] = 0
     if (exact[0] < 0).any() and (exact[0] > 0).any():
         low, high = outline.xyz[0].min(), outline.xyz[0].max()
         raise LarvizError(
@@ -132,7 +132,3 @@ def _halved(xyz: np.ndarray, quads: np.ndarray, at_ridge: np.ndarray) -> np.ndar
 def _solid(points: Points, sides: np.ndarray, caps: list[tuple[np.ndarray, np.ndarray]], profile: Shape) -> Shape:
     ends = [Polygons(np.array([0, len(tails)]), tails, heads, np.tile(tails[:1], (3, 1))) for tails, heads in caps]
     return raw_shape(points, Polygons.joined([polygons_of(sides), *ends]), profile.precision, tessellated=True)
-
-
-def hull(body: Shape | Sequence[Solid]) -> Shape:
-    return hulls.hull([Solid("", body, Affine.identity())] if isinstance(body, Shape) else body)

@@ -29,7 +29,7 @@ def congruence(cells: ChainComplex, epsilon: float) -> ChainComplex:
     if cells.dimension > 2:
         raise LarvizError("congruence takes vertices, edges and faces; gift_wrap finds the 3-cells afterwards")
     points, ids = _points(cells), np.arange(len(cells.points))
-    tolerances = Tolerances(np.array([epsilon]), np.array([np.inf]), np.array([False]))
+    tolerances = Tolerances(np.array([epsilon]), np.array([np.inf]), np.array([False]), np.array([epsilon]))
     kept, vertex_map = compact(close_clusters(points, ids, 0 * ids, ids, tolerances)[1], len(ids))
     edges = _glued(lone_edges(*cells.edges.T), vertex_map)
     ends = np.array([edges.tails, edges.heads])

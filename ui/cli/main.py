@@ -14,6 +14,7 @@ from larviz.errors import LarvizError, LarvizWarning
 
 _USAGE = """larviz [FILE]                      open the window
        larviz eval FILE [options]         measure and export formulas; needs no display
+       larviz export FILE -o OUT ...      only the results, by the quickest way
        larviz render FILE -o PICTURE ...  save a picture"""
 _FILE = "a scene (.larviz), or a mesh, SVG or OpenSCAD file"
 
@@ -21,7 +22,7 @@ _FILE = "a scene (.larviz), or a mesh, SVG or OpenSCAD file"
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 when done, 1 for bad input or failure, and 2 for wrong usage."""
     words = list(sys.argv[1:] if argv is None else argv)
-    command = {"eval": _eval_parser, "render": _render_parser}.get(words[0] if words else "")
+    command = {"eval": _eval_parser, "export": _export_parser, "render": _render_parser}.get(words[0] if words else "")
     parser = command() if command else _window_parser()
     parser.add_argument("--traceback", action="store_true", help="on failure, show where in the code")
     options = parser.parse_args(words[1:] if command else words)
@@ -81,8 +82,8 @@ def _window_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _eval_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser("larviz eval", description="Arrange a file, then measure and export its formulas.")
+def _results_parser(command: str, description: str) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(f"larviz {command}", description=description)
     add = parser.add_argument
     add("file", metavar="FILE", type=Path, help=_FILE)
     add(
@@ -91,10 +92,31 @@ def _eval_parser() -> argparse.ArgumentParser:
     add("-o", "--output", metavar="OUT", help="write the first formula; with {formula} in the path, a file for each")
     add("--json", action="store_true", help="report as JSON")
     add("--objects", metavar="OUT", type=Path, help="write the formulas as the objects of one file")
+    add("--parts", action="store_true", help="open a mesh file as one solid for each of its objects")
+    return parser
+
+
+def _export_parser() -> argparse.ArgumentParser:
+    parser = _results_parser("export", "Write the results of formulas, without working out all the atoms.")
+
+    def run(options: argparse.Namespace) -> int:
+        if not (options.output or options.objects or options.json):
+            parser.error("give -o OUT to write a file, or --json to measure only")
+        from .export import export
+
+        export(options)
+        return 0
+
+    parser.set_defaults(run=run)
+    return parser
+
+
+def _eval_parser() -> argparse.ArgumentParser:
+    parser = _results_parser("eval", "Arrange a file, then measure and export its formulas.")
+    add = parser.add_argument
     add("--atoms", metavar="OUT", type=Path, help="write the atoms as named, coloured objects")
     add("--explode", metavar="AMOUNT", type=_amount, help="pull the written atoms apart, by 0.6 for example")
     add("--complex", metavar="OUT.npz", type=Path, help="write the points and boundary matrices")
-    add("--parts", action="store_true", help="open a mesh file as one solid for each of its objects")
 
     def run(options: argparse.Namespace) -> int:
         if options.explode is not None and options.atoms is None:

@@ -1,4 +1,4 @@
-"""What `larviz eval` prints: one summary, as JSON or as a table."""
+"""What `larviz eval` and `larviz export` print: one summary, as JSON or as a table."""
 
 import json
 from collections.abc import Mapping
@@ -8,6 +8,7 @@ import numpy as np
 
 from larviz.algebra.algebra import Algebra
 from larviz.algebra.result import Result
+from larviz.booleans.part import Part
 from larviz.formulas.wording import shown
 
 _MEASURES = {2: ("area", "perimeter"), 3: ("volume", "area")}
@@ -30,6 +31,15 @@ def summary(algebra: Algebra, results: Mapping[str, Result], seconds: Mapping[st
         "moved": float(algebra.moved),
         "seconds": {stage: round(time, 6) for stage, time in seconds.items()},
     }
+
+
+def parts_summary(dimension: int, parts: Mapping[str, Part], seconds: Mapping[str, float]) -> dict[str, Any]:
+    results = {
+        name: {key: getattr(part, key) for key in (*_MEASURES[dimension], "bodies", "euler", "bounded")}
+        | {"triangles": len(part._surface.triangles)}
+        for name, part in parts.items()
+    }
+    return {"dimension": dimension, "results": results, "seconds": {key: round(x, 6) for key, x in seconds.items()}}
 
 
 def _atoms(algebra: Algebra) -> list[dict[str, Any]]:
@@ -59,21 +69,21 @@ def as_json(report: Mapping[str, Any]) -> str:
 
 
 def as_table(report: Mapping[str, Any]) -> str:
-    counts = report["arrangement"]
-    head = ", ".join(f"{key} {counts[key]:,}" for key in ("atoms", "faces", "edges", "vertices"))
-    tolerance = f"{report['tolerance']:.3g}" if report["tolerance"] else "0 (exact)"
-    moved = f"points moved by up to {report['moved']:.3g}" if report["moved"] else "nothing moved"
+    head, columns = [], (*_MEASURES[report["dimension"]], "bodies", "euler", "triangles")
+    if counts := report.get("arrangement"):
+        cells = ", ".join(f"{key} {counts[key]:,}" for key in ("atoms", "faces", "edges", "vertices"))
+        tolerance = f"{report['tolerance']:.3g}" if report["tolerance"] else "0 (exact)"
+        moved = f"points moved by up to {report['moved']:.3g}" if report["moved"] else "nothing moved"
+        head = [f"{report['dimension']}D arrangement: {cells}", f"Tolerance {tolerance}; {moved}", ""]
+        columns = (*columns[:2], "atoms", "bodies", "faces", "edges", "vertices", "euler")
     times = ", ".join(f"{stage} {time:.3f} s" for stage, time in report["seconds"].items())
-    columns = (*_MEASURES[report["dimension"]], "atoms", "bodies", "faces", "edges", "vertices", "euler")
     rows = [["formula", *columns]]
     for name, measures in report["results"].items():
         printable = "".join(letter if letter.isprintable() else " " for letter in shown(name, 40))
         rows.append([printable, *(_cell(measures[column]) for column in columns)])
     first, *widths = (max(map(len, column)) for column in zip(*rows))
     table = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
-    return "\n".join(
-        [f"{report['dimension']}D arrangement: {head}", f"Tolerance {tolerance}; {moved}", "", *table, "", times]
-    )
+    return "\n".join([*head, *table, "", times])
 
 
 def _cell(value: float | None) -> str:

@@ -1,42 +1,23 @@
 """Faces as sets of directed edges, which is all that a concave face with holes needs."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from larviz.arrangement.core.edges import Edges
-from larviz.arrays import distinct, expand, offsets, ranges, sort_keys
+from larviz.arrays import distinct, offsets, sort_keys
+from larviz.loops import HalfEdges, heads_of
 
 
 @dataclass(frozen=True)
-class Polygons:
-    """Polygon i owns the half-edges `starts[i] : starts[i + 1]`, in no set order, and lies to their left.
+class Polygons(HalfEdges):
+    """Each polygon's half-edges are in no set order.
 
     In the plane, where the facets of a solid are edges, each "polygon" is a single half-edge.
     """
 
-    starts: np.ndarray  # (f + 1,)
-    tails: np.ndarray  # (h,) point ids
-    heads: np.ndarray  # (h,)
     anchors: np.ndarray  # (3, f) points that span the plane, counter-clockwise from its front; not always corners
-
-    def __len__(self) -> int:
-        return len(self.starts) - 1
-
-    @cached_property
-    def sizes(self) -> np.ndarray:
-        return np.diff(self.starts)
-
-    @cached_property
-    def owners(self) -> np.ndarray:
-        """(h,) the polygon of each half-edge."""
-        return np.repeat(np.arange(len(self)), self.sizes)
-
-    @cached_property
-    def edges(self) -> Edges:
-        return Edges.of(self.tails, self.heads)
 
     @cached_property
     def following(self) -> np.ndarray:
@@ -50,28 +31,22 @@ class Polygons:
             following[loose[arrivals]] = targets[departures]
         return following
 
-    def rows(self, ids: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """All half-edges of these polygons: the position in `ids` of each one's polygon, and its own number."""
-        return expand(self.starts[ids], self.sizes[ids])
-
-    def take(self, ids: np.ndarray) -> Self:
-        rows = ranges(self.starts[ids], self.sizes[ids])
-        extra = {name: getattr(self, name)[..., ids] for name in self._polygon_fields()}
-        return replace(self, starts=offsets(self.sizes[ids]), tails=self.tails[rows], heads=self.heads[rows], **extra)
-
     def one_edge_each(self, ids: np.ndarray) -> Self:
         """What is known of these polygons, cut short to one half-edge each, as a base to give new edges to."""
         rows = self.starts[ids]
         extra = {name: getattr(self, name)[..., ids] for name in self._polygon_fields()}
         return replace(self, starts=np.arange(len(ids) + 1), tails=self.tails[rows], heads=self.heads[rows], **extra)
 
-    def where(self, mask: np.ndarray) -> Self:
-        """The polygons at which (f,) `mask` is true."""
-        if mask.all():
+    def flipped(self, mask: np.ndarray) -> Self:
+        """With the polygons at which (f,) `mask` is true facing the other way."""
+        if not mask.any():
             return self
-        rows = np.repeat(mask, self.sizes)
-        extra = {name: getattr(self, name).compress(mask, axis=-1) for name in self._polygon_fields()}
-        return replace(self, starts=offsets(self.sizes[mask]), tails=self.tails[rows], heads=self.heads[rows], **extra)
+        # Their half-edges are listed backwards too, so that those in order stay so.
+        rows = np.flatnonzero(mask[self.owners])
+        opposite = (self.starts[:-1] + self.starts[1:] - 1)[self.owners[rows]] - rows
+        tails, heads = self.tails.copy(), self.heads.copy()
+        tails[rows], heads[rows] = self.heads[opposite], self.tails[opposite]
+        return replace(self, tails=tails, heads=heads, anchors=np.where(mask, self.anchors[::-1], self.anchors))
 
     def renumbered(self, vertices: np.ndarray) -> Self:
         """With each point id i replaced by `vertices[i]`."""
@@ -90,15 +65,18 @@ class Polygons:
         low, high = low[rows], high[rows]
         return self.with_edges(owners[rows], np.where(forward, low, high), np.where(forward, high, low))
 
-    @classmethod
-    def joined(cls, parts: list[Self]) -> Self:
-        names = ["tails", "heads", *cls._polygon_fields()]
-        columns = {name: np.concatenate([getattr(part, name) for part in parts], axis=-1) for name in names}
-        return cls(starts=offsets(np.concatenate([part.sizes for part in parts])), **columns)
-
-    @classmethod
-    def _polygon_fields(cls) -> list[str]:
-        return [field.name for field in fields(cls)[3:]]
+    def tidied(self, touched: np.ndarray) -> Self:
+        """Without the half-edges of the (f,) `touched` polygons that have no length, or that cancel."""
+        if not touched.any():
+            return self
+        rows = touched[self.owners]
+        part = self.summed(self.owners[rows], self.tails[rows], self.heads[rows])
+        sizes = np.where(touched, part.sizes, self.sizes)
+        new = np.repeat(touched, sizes)
+        tails, heads = np.empty((2, len(new)), dtype=np.intp)
+        tails[new], heads[new] = part.tails, part.heads
+        tails[~new], heads[~new] = self.tails[~rows], self.heads[~rows]
+        return replace(self, starts=offsets(sizes), tails=tails, heads=heads)
 
     def boxes(self, xyz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The (3, f) low and high corners of each polygon's box."""
@@ -123,8 +101,7 @@ class Polygons:
 def loops(corners: np.ndarray, sizes: np.ndarray) -> Polygons:
     """Polygons of one loop each, from their (k,) corners in order. The anchors suit strictly convex ones."""
     starts = offsets(sizes)
-    heads = np.roll(corners, -1)
-    heads[starts[1:] - 1] = corners[starts[:-1]]
+    heads = heads_of(corners, starts)
     return Polygons(starts, corners, heads, corners[starts[:-1] + np.arange(3)[:, None] * sizes // 3])
 
 

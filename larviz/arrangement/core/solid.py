@@ -6,11 +6,11 @@ from typing import Literal
 
 import numpy as np
 
-from larviz.arrangement.core.edges import Edges
 from larviz.arrangement.core.polygons import Faces, lone_edges
 from larviz.arrays import NO_IDS
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
+from larviz.loops import Edges
 
 # Under the rule "holes" a hole's edges have this weight, so no sum of outlines can be mistaken for one.
 HOLE_WEIGHT = 1 << 16
@@ -42,6 +42,19 @@ class Shape:
         """(2, 3) float: the low and the high corner."""
         xyz = self.points.xyz
         return np.array([xyz.min(axis=1), xyz.max(axis=1)]) if len(self.points) else np.zeros((2, 3))
+
+    @cached_property
+    def clean(self) -> bool:
+        """Whether it is known to be the plain boundary of what it holds, facing outward."""
+        faces = self.faces
+        if self.raw or self.rule != "nonzero":
+            return False
+        return bool((faces.simple & ~faces.suspect & (faces.weight == 1) & (faces.body == 0)).all())
+
+    @property
+    def encloses(self) -> bool:
+        """Whether it is meant to hold something, and is no mere set of lines."""
+        return self.rule == "enclosed" or bool(self.faces.weight.any())
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """(n, 3) points and (m, 2) edges, to draw the shape as wires."""

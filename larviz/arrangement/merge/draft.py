@@ -6,11 +6,11 @@ import numpy as np
 from scipy import sparse
 
 from larviz.arrangement.congruence.facets import congruent_facets
-from larviz.arrangement.core.edges import Edges
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge.traits import Traits
-from larviz.arrays import compact, distinct, mask_of, offsets, one_of_each, sort_keys
+from larviz.arrays import compact, distinct, mask_of, one_of_each, sort_keys
 from larviz.chain.complex import ChainComplex, edge_boundary, facet_boundary
+from larviz.loops import Edges
 
 
 @dataclass(frozen=True)
@@ -25,6 +25,11 @@ class Skeleton:
     @staticmethod
     def of(pieces: Polygons, sides: np.ndarray, origin: np.ndarray) -> "Skeleton":
         return Skeleton(pieces, sides, origin, np.arange(len(pieces)))
+
+    @staticmethod
+    def of_surface(pieces: Polygons) -> "Skeleton":
+        """With cell 1 behind all pieces, and cell 0 in front."""
+        return Skeleton.of(pieces, np.repeat([[1], [0]], len(pieces), axis=1), np.arange(len(pieces)))
 
     @property
     def edges(self) -> Edges:
@@ -44,7 +49,7 @@ class Skeleton:
     def contracted(self, vertex_map: np.ndarray) -> "Skeleton":
         """With each vertex replaced by its image, and without the facets of which nothing is left."""
         facets = replace(self.facets, tails=vertex_map[self.facets.tails], heads=vertex_map[self.facets.heads])
-        facets = tidied(facets, self.touched_by(vertex_map != np.arange(len(vertex_map))))
+        facets = facets.tidied(self.touched_by(vertex_map != np.arange(len(vertex_map))))
         return replace(self, facets=facets).where(facets.sizes > 0)
 
     def joined(self, count: int, face: np.ndarray) -> "Skeleton":
@@ -55,7 +60,7 @@ class Skeleton:
         tails, heads = facets.tails[order], facets.heads[order]
         whole = facets.one_edge_each(leaders)
         whole = whole.with_edges(owners, np.where(flip, heads, tails), np.where(flip, tails, heads))
-        whole = tidied(whole, np.bincount(face, minlength=count) > 1)
+        whole = whole.tidied(np.bincount(face, minlength=count) > 1)
         result = Skeleton(whole, self.sides[:, leaders], self.origin[leaders], np.append(face, -1)[self.of_piece])
         return result.where(whole.sizes > 0)
 
@@ -89,6 +94,13 @@ class Skeleton:
         np.minimum.at(limit, vertex, traits.limit[facet])
         return np.minimum(largest, limit)[vertices]
 
+    def slack(self, traits: Traits, vertex_map: np.ndarray) -> np.ndarray:
+        """(points,) the tolerance at each vertex that others were contracted to; elsewhere 0."""
+        slack = np.zeros(len(vertex_map))
+        if len(hubs := np.flatnonzero(np.bincount(vertex_map) > 1)):
+            slack[hubs] = self.tolerance_at(traits, hubs)
+        return slack
+
     def to_complex(self, xyz: np.ndarray, dimension: int, cells: int) -> tuple[ChainComplex, np.ndarray]:
         """The complex, and the point that each of its vertices is."""
         facets = self.facets
@@ -101,21 +113,3 @@ class Skeleton:
             columns = signs, self.edges.of_rows, facets.starts.astype(np.int32)
             boundaries.insert(1, sparse.csc_array(columns, shape=(len(edges), len(facets))))
         return ChainComplex(xyz[:dimension].take(used, axis=1).T + 0.0, boundaries), used
-
-
-def tidied(polygons: Polygons, touched: np.ndarray) -> Polygons:
-    """Without the half-edges of the `touched` polygons that have no length, or that cancel."""
-    if not touched.any():
-        return polygons
-    rows = touched[polygons.owners]
-    part = polygons.summed(polygons.owners[rows], polygons.tails[rows], polygons.heads[rows])
-    sizes = np.where(touched, part.sizes, polygons.sizes)
-    new = np.repeat(touched, sizes)
-    tails, heads = np.empty((2, len(new)), dtype=np.intp)
-    tails[new], tails[~new], heads[new], heads[~new] = (
-        part.tails,
-        polygons.tails[~rows],
-        part.heads,
-        polygons.heads[~rows],
-    )
-    return replace(polygons, starts=offsets(sizes), tails=tails, heads=heads)

@@ -12,7 +12,7 @@ from larviz.arrangement.cells.partition import Cells
 from larviz.arrangement.core.measure import cell_sizes, facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge import pinch
-from larviz.arrangement.merge.draft import Skeleton, tidied
+from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.simplify import join_flats, straighten
 from larviz.arrangement.merge.slivers import absorb_thin_cells, contract_short_edges, cut_grazed_edges
 from larviz.arrangement.merge.traits import Traits
@@ -30,6 +30,7 @@ class Merged:
     slack: np.ndarray  # (points,) the tolerance at each point that others were contracted to; elsewhere 0
     pieces: Cells  # exact facets without slits, with the cells of `complex` at their sides
     piece_facet: np.ndarray  # (pieces,) the facet of `complex` that each is part of
+    piece_traits: Traits
     sizes: np.ndarray  # (cells,)
     facet_sizes: np.ndarray
     moved: float
@@ -39,7 +40,7 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
     points, dimension, ancestors = cells.points, cells.dimension, np.arange(cells.count)
     areas, sizes = length(normals), cell_sizes(points.xyz, cells.facets, normals, cells.sides, cells.count, dimension)
     cell_map, thickest = absorb_thin_cells(cells.sides, sizes, areas, traits)
-    sides, facets = cell_map[cells.sides], tidied(cells.facets, _slit(cells.facets))
+    sides, facets = cell_map[cells.sides], cells.facets.tidied(_slit(cells.facets))
     origin = np.flatnonzero(sides[0] != sides[1])
     fine = pieces = Skeleton.of(facets.where(sides[0] != sides[1]), sides.take(origin, axis=1), origin)
     areas, sizes = areas[origin], np.bincount(cell_map, sizes, cells.count)
@@ -65,9 +66,7 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
         )
 
     traits = traits.grown(len(points))
-    slack = np.zeros(len(points))
-    if len(hubs := np.flatnonzero(np.bincount(vertex_map) > 1)):
-        slack[hubs] = fine.tolerance_at(traits, hubs)
+    slack = fine.slack(traits, vertex_map)
     survivors = compact(np.append(0, fine.sides), len(ancestors))[0]
     numbers = np.zeros(len(ancestors), dtype=np.intp)
     numbers[survivors] = np.arange(len(survivors))
@@ -85,6 +84,7 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
         slack=slack,
         pieces=Cells(dimension, points, pieces.facets.where(fine.of_piece >= 0), piece_sides, len(survivors)),
         piece_facet=coarse.of_piece[left],
+        piece_traits=traits.take(pieces.origin[fine.of_piece >= 0]),
         sizes=sizes[survivors],
         facet_sizes=np.bincount(coarse.of_piece + 1, areas, len(coarse.origin) + 1)[1:],
         moved=max(thickest, longest),

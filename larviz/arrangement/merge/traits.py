@@ -37,6 +37,9 @@ class Traits:
         designed[faces.tails[drawn]] = designed[faces.heads[drawn]] = True
         return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), snapped)
 
+    def take(self, facets: np.ndarray) -> "Traits":
+        return replace(self, tolerance=self.tolerance[facets], limit=self.limit[facets], flat=self.flat[facets])
+
     def grown(self, count: int) -> "Traits":
         """For a table of points that has grown to `count`."""
         more = (0, count - len(self.body))

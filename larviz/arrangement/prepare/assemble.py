@@ -31,20 +31,28 @@ class Assembly:
 def assemble(solids: Sequence[Solid], tolerance: float | None) -> Assembly:
     """The solids of one scene. `tolerance` is the scene's own setting."""
     rooms = np.zeros(len(solids), dtype=np.intp)
-    points, _, tolerances = survey(solids, rooms, tolerance)
+    points, _, _, tolerances = survey(solids, rooms, tolerance)
     if len(points) <= _ROUND_ALL_BELOW:
         points.round(np.arange(len(points)))
-    return assemble_rooms(solids, points, rooms, np.arange(len(solids)), tolerances)
+    return assemble_rooms(solids, points, rooms, np.arange(len(solids)), np.arange(len(solids)), tolerances)
 
 
 def assemble_rooms(
-    solids: Sequence[Solid], points: Points, rooms: np.ndarray, first_leaves: np.ndarray, tolerances: Tolerances
+    solids: Sequence[Solid],
+    points: Points,
+    rooms: np.ndarray,
+    first_leaves: np.ndarray,
+    leaves: np.ndarray,
+    tolerances: Tolerances,
 ) -> Assembly:
-    """Solids in (solids,) ascending `rooms`. The leaves of each count in `tolerances` from its `first_leaves`."""
+    """Solids in (solids,) ascending `rooms`.
+
+    `leaves` has, for each solid in turn from its `first_leaves`, the place in `tolerances` of each leaf of its faces.
+    """
     parts = prepare([solid.shape for solid in solids])
     faces = joined_faces(solids, parts)
     faces.room[:] = rooms[faces.solid]
-    faces.leaf[:] += first_leaves[faces.solid]
+    faces.leaf[:] = leaves[faces.leaf + first_leaves[faces.solid]]
     # A mirror turns a surface inside out, which only the rule "positive" can tell.
     turned = [solid.shape.rule == "positive" and solid.placement.determinant < 0 for solid in solids]
     faces.weight[np.array(turned, dtype=bool)[faces.solid]] *= -1
@@ -53,14 +61,16 @@ def assemble_rooms(
     return Assembly(dimension_of(solids), solids, points, faces, tolerances)
 
 
-def survey(solids: Sequence[Solid], rooms: np.ndarray, given: float | None) -> tuple[Points, np.ndarray, Tolerances]:
-    """The solids' placed points, their (2, 3, solids) boxes and their tolerances. Each room is a scene of its own."""
+def survey(
+    solids: Sequence[Solid], rooms: np.ndarray, given: float | None
+) -> tuple[Points, np.ndarray, np.ndarray, Tolerances]:
+    """The placed points, (s, 3, 4) placements, (2, 3, s) boxes and tolerances. Each room is a scene of its own."""
     matrices = float_matrices(solids)
     bounds = np.array([solid.shape.bounds for solid in solids]).reshape(-1, 2, 3)
     _check_sizes(solids, matrices, bounds)
     points = placed_points(solids, matrices)
     boxes = solid_boxes(solids, points)
-    return points, boxes, Tolerances.of(solids, matrices, bounds, boxes, rooms, given)
+    return points, matrices, boxes, Tolerances.of(solids, matrices, bounds, boxes, rooms, given)
 
 
 def dimension_of(solids: Sequence[Solid]) -> int:

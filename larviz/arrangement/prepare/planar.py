@@ -8,9 +8,9 @@ from larviz.arrangement.core.flats import spanning_triples
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Faces, loops
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import cross, dot, largest_axis, mask_of, sort_keys
+from larviz.arrays import cross, dot, largest_axis, least_of_each, mask_of, sort_keys
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes
+from larviz.exact.predicates import Planes, turns
 
 
 def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed: np.ndarray) -> Faces:
@@ -65,4 +65,24 @@ def spanned(points: Points, faces: Faces, chosen: np.ndarray | bool = True) -> F
     first = faces.starts[ids]
     a, b = faces.tails[first], faces.heads[first]
     anchors[:, ids] = a, b, faces.tails[first + 1] + faces.tails[first + 2] - b
+    return replace(faces, anchors=anchors)
+
+
+def exactly_spanned(points: Points, faces: Faces, chosen: np.ndarray) -> Faces:
+    """As `spanned`, for faces that are planar and have true anchors. These are sure to give the same planes."""
+    own = [mask_of(faces.owners[faces.tails == row[faces.owners]], len(faces)) for row in faces.anchors]
+    chosen = chosen & ~np.all(own, axis=0)
+    if not len(ids := np.flatnonzero(chosen)):
+        return faces
+    anchors, (axis, sign) = spanned(points, faces, chosen).anchors, Planes(points, faces.anchors[:, ids]).facing()
+    turn = turns(points, anchors[0, ids], anchors[1, ids], anchors[2, ids], axis)
+    if len(needles := np.flatnonzero(turn == 0)):
+        # Floats chose three corners in a line. Any edge and some other corner are not.
+        row, edge = faces.rows(ids[needles])
+        first = faces.starts[ids[needles]][row]
+        triples = np.array([faces.tails[first], faces.heads[first], faces.tails[edge]])
+        tried = turns(points, triples[0], triples[1], triples[2], axis[needles][row])
+        best = least_of_each(row, -np.abs(tried), len(needles))
+        anchors[:, ids[needles]], turn[needles] = triples[:, best], tried[best]
+    anchors[:, ids] = np.where(turn == sign, anchors[:, ids], anchors[::-1, ids])
     return replace(faces, anchors=anchors)

@@ -38,8 +38,8 @@ class _Nearness:
 
 def snap(
     points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances
-) -> tuple[Points, Faces, float] | None:
-    """The moved points, the mended faces and the longest move; or None if nothing was near but not yet exact."""
+) -> tuple[Points, Faces, float, np.ndarray] | None:
+    """New points, the mended faces, the longest move and the moved ids; None if nothing was near but not exact."""
     if not any((corners.close & (corners.side != 0)).any() for corners in contacts.corners):
         return None
     near = _nearness(points, contacts, tolerances)
@@ -56,7 +56,7 @@ def snap(
     if len(near.vertex):
         pins, flat = _shared_planes(before, faces, near, tolerances)
         moved[_pin(points, faces, replace(pins, vertex=welded[pins.vertex]), welded)] = True
-    moved = moved[welded] | (welded != np.arange(len(points)))
+    ids, moved = np.flatnonzero(moved), moved[welded] | (welded != np.arange(len(points)))
     changed = mask_of(faces.owners[moved[faces.tails]], len(faces))
     if not changed.any():
         return None
@@ -67,7 +67,7 @@ def snap(
     mended = replace(
         joined, anchors=anchors, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed
     )
-    return points, flattened(before, points, faces, mended, changed), distance
+    return points, flattened(before, points, faces, mended, changed), distance, ids
 
 
 def _doubled(faces: Faces) -> np.ndarray:

@@ -1,0 +1,86 @@
+"""The surface of a result as it is shown and exported: with no seam or vertex that its shape does not need."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from larviz.algebra.surface import Surface, manifold
+from larviz.arrangement.core.measure import facet_normals
+from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.simplify import straighten
+from larviz.arrangement.merge.traits import Traits
+from larviz.arrangement.triangulate.polygons import triangulate
+from larviz.arrays import components, dot, largest_axis, mask_of
+from larviz.errors import ArrangementError
+from larviz.exact.points import Points
+from larviz.exact.predicates import Planes
+
+
+def clean_surface(
+    points: Points, pieces: Polygons, traits: Traits, vertex_map: np.ndarray, slack: np.ndarray
+) -> Surface:
+    """From exactly planar `pieces` that face outward, and are closed once `vertex_map` has contracted their edges.
+
+    `traits` are by piece, and so is the surface's `origin`.
+    """
+    planes, contracted = Planes(points, pieces.anchors), Skeleton.of_surface(pieces).contracted(vertex_map)
+    facing, links = planes.facing(), _coplanar_neighbours(contracted, planes, traits)
+    # Contraction, or a join within the tolerance, can leave a face that crosses itself as seen along its normal. Its
+    # pieces are then cut into triangles as they were, and their neighbours must keep the vertices that they share.
+    apart = np.zeros(len(pieces), dtype=bool)
+    while True:
+        own = links[:, ~apart[contracted.origin[links]].any(axis=0)]
+        joined = contracted.joined(*components(len(contracted.origin), *own)) if own.size else contracted
+        needed = mask_of(vertex_map[pieces.tails[apart[pieces.owners]]], len(points))
+        faces = straighten(points, joined, replace(traits, designed=needed), 3)
+        faces = faces.where(~apart[faces.origin])
+        owner, triangles, crossed = triangulate(points, faces.facets, *_view(points, faces, facing))
+        failed = mask_of(crossed, len(faces.origin) + 1)
+        apart |= failed[faces.of_piece]
+        corners = np.bincount(joined.origin, joined.facets.sizes, len(pieces))[faces.origin[crossed]]
+        if np.array_equal(corners, faces.facets.sizes[crossed]):
+            break
+    origin, triangles = faces.origin[owner[~failed[owner]]], triangles[:, ~failed[owner]]
+    if len(ids := np.flatnonzero(apart)):
+        owner, rest, crossed = triangulate(points, pieces.take(ids), facing[0][ids], facing[1][ids])
+        if len(crossed):
+            raise ArrangementError("triangulation failed: a face crosses itself")
+        a, b, c = rest = vertex_map[rest]
+        proper = (a != b) & (b != c) & (c != a)
+        origin, triangles = np.append(origin, ids[owner[proper]]), np.hstack([triangles, rest[:, proper]])
+    return manifold(points.xyz.T + 0.0, triangles.T, slack, origin)
+
+
+def _coplanar_neighbours(skeleton: Skeleton, planes: Planes, traits: Traits) -> np.ndarray:
+    """(2, k) facets that share an edge with no other, and lie in one plane or in one flat."""
+    links = skeleton.facets.owners[skeleton.edges.twins()]
+    first, second = skeleton.origin[links]
+    same = traits.flat[first] == traits.flat[second]
+    same[same] = dot(planes.normals[:, first[same]], planes.normals[:, second[same]]) > 0
+    same[~same] = planes.same(first[~same], second[~same])
+    return links[:, same]
+
+
+def _view(points: Points, faces: Skeleton, facing: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+    """The axis and the sign to see each face by: its piece's, or of several pieces that of their sum."""
+    axis, sign = (column[faces.origin] for column in facing)
+    if len(ids := np.flatnonzero(np.bincount(faces.of_piece + 1, minlength=len(axis) + 1)[1:] > 1)):
+        normals = facet_normals(points.xyz, faces.facets.take(ids), 3)
+        axis[ids] = largest_axis(normals)
+        sign[ids] = np.where(normals[axis[ids], np.arange(len(ids))] < 0, -1, 1)
+    return axis, sign
+
+
+def clean_outline(points: Points, edges: Polygons, traits: Traits, vertex_map: np.ndarray) -> Polygons:
+    """The same in the plane, for edges that have the material on their left."""
+    skeleton = Skeleton.of_surface(edges).contracted(vertex_map)
+    return straighten(points, skeleton, replace(traits, designed=np.zeros(len(points), dtype=bool)), 2).facets
+
+
+def plane_surface(points: Points, outline: Polygons) -> Surface | None:
+    """Triangles that fill the left of the edges; None if those cross."""
+    whole = Polygons(np.array([0, len(outline)]), outline.tails, outline.heads, np.zeros((3, 1), dtype=np.intp))
+    whole = whole.where(whole.sizes > 0)
+    _, triangles, crossed = triangulate(points, whole, np.full(len(whole), 2), np.ones(len(whole), dtype=np.int8))
+    return None if len(crossed) else manifold(points.xyz.T + 0.0, triangles.T, np.zeros(len(points)))

@@ -1,0 +1,69 @@
+"""Guesses, in floats, that steer the plan. A poor guess costs time only. Boxes are (n, 6): low corner, high corner."""
+
+import math
+import os
+
+import numpy as np
+
+_SAMPLE = 48  # boxes that are held against all others
+# A point of a solid that lies in so many others is likely to be hidden, and all cutting there is wasted.
+_DEEPEST = float(os.environ.get("DEEP", 3.0))
+_MOST_NEIGHBOURS = int(
+    os.environ.get("NB", 12)
+)  # solids that only touch hide each other too, as the bricks of a wall do
+_LEAST_WASTE = int(
+    os.environ.get("WASTE", 4000)
+)  # faces, times the depth at which they lie: less is cut sooner than one more level starts
+_GROUP = int(os.environ.get("GROUP", 6))  # solids that are sealed together, at most
+_OUTSIZE = 3  # a box so many times as long as most is left out of the groups: it would be cut again at each level
+
+
+def crowded(boxes: np.ndarray, faces: np.ndarray) -> bool:
+    """Whether arranging these solids at once would cut much that lies hidden inside others."""
+    weights = np.cumsum(faces)
+    rows = np.searchsorted(weights, (np.arange(_SAMPLE) + 0.5) * (weights[-1] / _SAMPLE))
+    if len(boxes) > _SAMPLE:
+        shares = _shares(boxes[rows], boxes)
+    else:
+        shares = _shares(boxes, boxes)[rows]
+    depth, neighbours = shares.sum(axis=1).mean() - 1, float(np.median(np.count_nonzero(shares, axis=1))) - 1
+    waste = max(depth, neighbours / _MOST_NEIGHBOURS * _DEEPEST)
+    return waste > _DEEPEST and weights[-1] * waste * waste > _LEAST_WASTE * _DEEPEST
+
+
+def _shares(some: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+    """(k, n) the share of each of some boxes that lies in each of all."""
+    shares = np.ones((len(some), len(boxes)))
+    for low, high in zip(range(3), range(3, 6)):
+        common = np.minimum(some[:, high, None], boxes[:, high]) - np.maximum(some[:, low, None], boxes[:, low])
+        extent = (some[:, high] - some[:, low])[:, None]
+        shares *= (common >= 0) * np.where(extent > 0, (common + 1e-9 * extent) / np.maximum(extent, 1e-300), 1)
+    return shares
+
+
+def groups(boxes: np.ndarray) -> list[list[int]]:
+    """The rows of the boxes in small groups of like ones, by halving along the side that varies most."""
+    lengths = np.linalg.norm(boxes[:, 3:] - boxes[:, :3], axis=1)
+    outsize = lengths > _OUTSIZE * np.median(lengths)
+    found, stack = [[row] for row in np.flatnonzero(outsize).tolist()], [np.flatnonzero(~outsize)]
+    while stack:
+        rows = stack.pop()
+        if len(rows) <= _GROUP:
+            found.append(sorted(rows.tolist()))
+            continue
+        sides = boxes[rows]
+        rows = rows[sides[:, (sides.max(axis=0) - sides.min(axis=0)).argmax()].argsort(kind="stable")]
+        parts = math.ceil(len(rows) / _GROUP)
+        half = len(rows) * (parts // 2) // parts
+        stack += [rows[half:], rows[:half]]
+    return sorted(found)
+
+
+def congruent_counts(matrices: np.ndarray) -> np.ndarray:
+    """For (n, k, 3, 4) placements: how many of the n rows place their k solids as this one does, but for one motion."""
+    linear, offsets = matrices[..., :3], matrices[..., 3:] - matrices[:, :1, :, 3:]
+    relative = np.linalg.pinv(linear[:, :1]) @ np.concatenate([linear, offsets], axis=3)
+    # An odd grid, so that round numbers do not fall on its lines.
+    marks = np.floor(relative.reshape(len(matrices), -1) * 1048573.3 + 0.37)
+    _, labels, counts = np.unique(marks @ np.cos(np.arange(marks.shape[1])), return_inverse=True, return_counts=True)
+    return counts[labels]

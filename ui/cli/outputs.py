@@ -1,0 +1,78 @@
+"""What `eval` and `export` share: the formulas asked for, the files written, and the progress bar."""
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from larviz.algebra.export import save_results
+from larviz.algebra.meshed import Meshed
+from larviz.arrangement.pipeline import Progress
+from larviz.errors import LarvizError
+from larviz.files.opening import open_scene
+from larviz.formats import export
+from larviz.scene.check import formula_texts
+from larviz.scene.model import Scene
+from larviz.scene.sources import free_name
+
+_PLACEHOLDER = "{formula}"
+_UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]|^[. ]|[. ]$|^$')
+_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
+
+
+def opened(options: Namespace) -> tuple[Scene, Mapping[str, str]]:
+    """The scene, and the text of each formula that is asked for."""
+    scene = open_scene(options.file, parts=options.parts)
+    texts = formula_texts(scene, options.formula)
+    if not texts and (options.output or options.objects):
+        raise LarvizError(f"{options.file.name}: it has no formula to write. Give one with -f.")
+    return scene, texts
+
+
+def check_suffixes(outputs: Sequence[str | Path | None], suffixes: Sequence[str] = export.SUFFIXES) -> None:
+    """Refuse a file that cannot be written now, and not after a long arrangement."""
+    for out in outputs:
+        if out is not None and Path(out).suffix.lower() not in suffixes:
+            raise LarvizError(f"{out}: cannot write this kind of file; use one of {', '.join(suffixes)}")
+
+
+def one_for_each(output: str | None) -> bool:
+    return output is not None and _PLACEHOLDER in output
+
+
+def write_results(options: Namespace, results: Mapping[str, Meshed]) -> None:
+    if options.output:
+        names = list(results) if one_for_each(options.output) else list(results)[:1]
+        for name, stem in zip(names, file_stems(names)):
+            save_results(Path(options.output.replace(_PLACEHOLDER, stem)), {name: results[name]})
+    if options.objects:
+        save_results(options.objects, results)
+
+
+def file_stems(names: Sequence[str]) -> list[str]:
+    """For each formula, a file name that is safe and unlike the others. A name that is safe already stays."""
+    fold = str.casefold if sys.platform in ("win32", "darwin") else str
+    safe = {name: _UNSAFE.sub("_", name.encode(errors="replace")[:150].decode(errors="ignore")) for name in names}
+    taken: set[str] = set()
+    for name in sorted(names, key=lambda name: safe[name] != name):
+        if sys.platform == "win32" and _DEVICE.match(name):
+            safe[name] = "_" + safe[name]
+        if fold(safe[name]) in taken:
+            safe[name] = free_name(fold(safe[name]) + "_2", taken)
+        taken.add(fold(safe[name]))
+    return [safe[name] for name in names]
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress | None]:
+    """A bar on stderr if that is a terminal."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import console, progress
+
+    with progress.Progress(console=console.Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Loading", total=1)
+        yield lambda stage, done: bar.update(task, description=stage, completed=done)
