@@ -22,10 +22,7 @@ def crowded(boxes: np.ndarray, faces: np.ndarray) -> bool:
     """Whether arranging these solids at once would cut much that lies hidden inside others."""
     weights = np.cumsum(faces)
     rows = np.searchsorted(weights, (np.arange(_SAMPLE) + 0.5) * (weights[-1] / _SAMPLE))
-    if len(boxes) > _SAMPLE:
-        shares = _shares(boxes[rows], boxes)
-    else:
-        shares = _shares(boxes, boxes)[rows]
+    shares = _shares(boxes[rows], boxes) if len(boxes) > _SAMPLE else _shares(boxes, boxes)[rows]
     depth, neighbours = shares.sum(axis=1).mean() - 1, float(np.median(np.count_nonzero(shares, axis=1))) - 1
     waste = max(depth, neighbours / _MOST_NEIGHBOURS * _DEEPEST)
     return waste > _DEEPEST and weights[-1] * waste * waste > _LEAST_WASTE * _DEEPEST

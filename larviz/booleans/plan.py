@@ -77,7 +77,7 @@ class Planner:
         return self._steps.make([operand], Expression(("union",), (-1,), ((0, 0),), (1,)), operand.box, True)
 
     def _repeated(self, order: Sequence[Boolean], numbers: dict[int, int]) -> set[int]:
-        """The ids of the subtrees that come again up to placement, by floats. The steps' exact keys have the last word."""
+        """The ids of the subtrees that come again up to placement, by floats. The steps have the last word."""
         kinds: dict[tuple, int] = {}
         kind = {key: id(self._solids[leaf].shape) for key, leaf in numbers.items()}
         for node in order:
