@@ -32,10 +32,10 @@ class Builder:
     """Makes the solids of one scene, in two steps that can be timed apart.
 
     With `on_error`, a solid that cannot be made is left empty, and its node's name and the error are handed over.
-    A builder that works `aside`, on a scrap of some scene, adds its shapes to those of the last build.
+    One for a scrap of a scene should not `remember` its shapes, since they would push out those of the scene.
     """
 
-    def __init__(self, scene: Scene, on_error: OnError | None = None, *, aside: bool = False) -> None:
+    def __init__(self, scene: Scene, on_error: OnError | None = None, *, remember: bool = True) -> None:
         self.scene, self.terms, self._on_error = scene, arrangeable(scene), on_error
         self._tolerance = scene_tolerance(scene)
         self._earlier = list(_recent)
@@ -43,10 +43,7 @@ class Builder:
         self._shapes = {key: shapes[key] for shapes in self._earlier for key in shapes.keys() & wanted}
         self._damaged: dict[Hashable, Shape] = {}  # those with a fault in them, which no later build may take
         self._faces = 0
-        if aside and _recent:
-            _recent[-1].update(self._shapes)
-            self._shapes = _recent[-1]
-        else:
+        if remember:
             _recent.append(self._shapes)
 
     def load(self, names: Iterable[str] | None = None) -> None:
@@ -74,6 +71,12 @@ class Builder:
         bodies = solve_all(others, self._tolerance) if others else []
         placed = [halfspaces.moved(solid.shape.points.xyz.T, solid.placement) for solid in solids]
         return np.concatenate([_NOWHERE, *placed, *(body.points.xyz.T for body in bodies)])
+
+    def hand_on(self) -> None:
+        """Add its shapes to those of the last build that was remembered, for the next to find."""
+        if not _recent:
+            _recent.append({})
+        _recent[-1].update(self._shapes)
 
     def arrange(self, progress: Progress | None = None, executor: Executor | None = None) -> Algebra:
         """Make what is still to be made, and arrange all solids."""

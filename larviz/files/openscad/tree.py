@@ -207,11 +207,14 @@ class _Converter:
         """(n, 3) the outermost points of some drafts, by building them. The shapes are kept for the real build."""
         scene = Scene(Namer(lambda _line: None).nodes(some, None), path=self._path)
         try:
-            return Builder(scene, aside=True).points()
+            builder = Builder(scene, remember=False)
+            points = builder.points()
         except limits.LimitError:
             raise
         except LarvizError as error:
             raise LarvizError(re.sub(r'^.*?: node "\w+": ', "", str(error))) from None
+        builder.hand_on()
+        return points
 
     def _built_box(self, draft: Draft) -> Box | None:
         try:
