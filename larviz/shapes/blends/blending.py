@@ -9,11 +9,13 @@ import numpy as np
 
 from larviz import limits
 from larviz.arrangement.core.solid import Shape
-from larviz.arrays import compact, mask_of
+from larviz.arrays import compact
 from larviz.errors import LarvizError
 from larviz.exact.points import Points
-from larviz.shapes.blends.chains import Chain, SharpEdges, leaving, paths
+from larviz.shapes.blends.chains import Chain, SharpEdges
 from larviz.shapes.blends.corners import close_corners
+from larviz.shapes.blends.ends import cap
+from larviz.shapes.blends.layout import Layout
 from larviz.shapes.blends.plane import footprint, prism
 from larviz.shapes.blends.profile import Misfit, Profile
 from larviz.shapes.blends.room import check_room
@@ -22,6 +24,7 @@ from larviz.shapes.blends.site import Site
 from larviz.shapes.blends.skin import Skin
 from larviz.shapes.blends.stitching import Stitched, stitch
 from larviz.shapes.blends.surface import Surface
+from larviz.shapes.blends.vectors import norm
 from larviz.shapes.primitives import raw_shape
 
 Picks = Sequence[Sequence[Fraction]] | None
@@ -54,7 +57,7 @@ def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
     if not sharp.chains:
         raise LarvizError(f"its children have no sharp {_PLACE[body.dimension]}: none turns by more than 30°")
     chains = [sharp.chains[index] for index in sorted(set(map(sharp.nearest, picks)))] if picks else sharp.chains
-    job = _Job(sharp.surface, chains)
+    job = _Job(sharp.surface, chains, rounded=profile.sides is not None)
     if profile.size < job.smallest:
         raise LarvizError(f"{_named(profile)} is too small for this body: the least is {job.smallest:.2g}")
     limits.check(job.faces(profile), MOST_FACES, "faces in the blends")
@@ -77,35 +80,29 @@ _PLACE = {2: "corner", 3: "edge"}
 class _Job:
     """Some chains of one surface, to be blended at any size."""
 
-    def __init__(self, surface: Surface, chains: list[Chain]) -> None:
+    def __init__(self, surface: Surface, chains: list[Chain], rounded: bool) -> None:
         self.surface, self.chains, self.smallest = surface, chains, _SMALLEST * surface.tolerance
-        edges = np.concatenate([chain.edges for chain in chains])
-        self.picked = mask_of(np.append(edges, surface.twin[edges]), len(surface.twin))
-        # A run goes on along its chain for as long as no other sharp edge comes in.
-        partners = {}
-        for chain in chains:
-            for before, after in zip(chain.edges, np.roll(chain.edges, -1)[: None if chain.closed else -1]):
-                back = surface.twin[before]
-                if surface.next_sharp[before] == after and surface.next_sharp[surface.twin[after]] == back:
-                    partners[int(back)], partners[int(after)] = int(after), int(back)
-        self.paths = paths(surface, edges, partners)
+        self.layout = Layout.of(surface, chains, fade_out=rounded)
 
     def faces(self, profile: Profile) -> int:
         """About as many as the blends will have."""
         steps = profile.steps(math.pi / 2)
-        corners = sum(len(group) > 2 for group in leaving(self.surface, np.concatenate([p for p, _ in self.paths])))
-        return steps * int(self.picked.sum()) // 2 + 2 * corners * steps**2
+        return steps * int(self.layout.picked.sum()) // 2 + 2 * self.layout.meetings * steps**2
 
     def attempt(self, profile: Profile) -> Stitched:
         """Raises Misfit."""
-        surface, skin = self.surface, Skin()
+        layout, surface = self.layout, self.layout.surface
         if profile.size > 4 * surface.diagonal:
-            raise Misfit(self.paths[0][0][0])
-        runs = make_runs(surface, self.paths, profile)
-        close_corners(Site(surface, profile, self.picked, skin), [arm for run in runs for arm in run.arms])
+            raise Misfit(self.chains[0].edges[0])
+        site = Site(surface, profile, layout.picked, Skin())
+        runs = make_runs(surface, layout.paths + layout.stubs, profile)
+        runs, stubs = runs[: len(layout.paths)], [run.arms[0] for run in runs[len(layout.paths) :]]
+        close_corners(site, [arm for run in runs for arm in run.arms] + stubs)
+        for stub in stubs:
+            cap(site, stub)
         for run in runs:
-            cover(skin, run, surface.tolerance)
-        stitched = stitch(surface, skin, self.picked, profile.size)
+            cover(site.skin, run, surface.tolerance)
+        stitched = stitch(surface, site.skin, layout.picked, profile.size)
         check_room(stitched)
         return stitched
 
@@ -138,7 +135,11 @@ class _Job:
         return error
 
     def _described(self, edge: int) -> str:
-        chain = next(chain for chain in self.chains if {edge, self.surface.twin[edge]} & set(chain.edges.tolist()))
+        surface, owners = self.surface, np.repeat(np.arange(len(self.chains)), [len(c.edges) for c in self.chains])
+        # The edge may be a stub or a fading crease, which is of no chain; the nearest one stands for it.
+        edges = np.concatenate([[edge], *(chain.edges for chain in self.chains)])
+        middles = surface.xyz[surface.tails[edges]] + surface.xyz[surface.heads[edges]]
+        chain = self.chains[owners[norm(middles[1:] - middles[0]).argmin()]]
         digits = 5 - math.ceil(math.log10(self.surface.diagonal))
 
         def shown(point: np.ndarray) -> str:
@@ -146,7 +147,7 @@ class _Job:
 
         if len(chain.points) == 1:
             return f"the corner at {shown(chain.points[0, :2])}"
-        if chain.closed:
+        if (chain.points[0] == chain.points[-1]).all():
             return f"the rim through {shown(chain.anchor)}"
         return f"the edge from {shown(chain.points[0])} to {shown(chain.points[-1])}"
 

@@ -5,7 +5,7 @@
 | one | an end, in `ends` |
 | two alike, on one face | a mitre, in `mitres` |
 | three or more alike | a piece of a ball |
-| two alike and one not, of three | a piece of a ring: the two roll around the third |
+| two alike and one not, of three | the two roll around the third, in `rings` |
 | any others | a patch |
 """
 
@@ -14,11 +14,11 @@ import numpy as np
 from larviz.shapes.blends import patches
 from larviz.shapes.blends.ends import end
 from larviz.shapes.blends.mitres import mitre
-from larviz.shapes.blends.profile import arc
-from larviz.shapes.blends.runs import LEFT, RIGHT, Arm
+from larviz.shapes.blends.profile import Misfit
+from larviz.shapes.blends.rings import ring
+from larviz.shapes.blends.runs import LEFT, RIGHT, Arm, Run, bridge
 from larviz.shapes.blends.site import Mark, Site
 from larviz.shapes.blends.skin import Row
-from larviz.shapes.blends.vectors import angle, cross, dot, norm, unit
 
 
 def close_corners(site: Site, arms: list[Arm]) -> None:
@@ -40,64 +40,55 @@ def _close(site: Site, arms: list[Arm], between: list[list[int]]) -> None:
     convex, plain = [arm.convex for arm in arms], sum(map(len, between))
     if len(arms) == 1:
         end(site, arms[0], between[0])
-    elif len(arms) == 2 and convex[0] == convex[1] and plain <= 1:
+    elif len(arms) == 2 and convex[0] == convex[1] and plain <= 1 and _mitred(site, arms, between):
         first = int(bool(between[0]))
         mitre(site, arms[first], arms[1 - first], next(iter(between[1 - first]), None))
     elif len(arms) == 3 and len(set(convex)) == 2 and not plain:
         odd = convex.index(sum(convex) == 1)
-        _ring(site, *(arms[(odd + step) % 3] for step in range(3)))
+        ring(site, *(arms[(odd + step) % 3] for step in range(3)))
+    elif len(set(convex)) == 1 and not plain and site.profile.sides:
+        _ball(site, arms)
     else:
-        _patch(site, arms, between, len(set(convex)) == 1 and not plain)
+        _patch(site, arms, between)
 
 
-def _ring(site: Site, odd: Arm, first: Arm, second: Arm) -> None:
-    """The ball that rolls along `first` goes on around the blend of `odd`, on the same face, and off along `second`."""
-    skin, size, up = site.skin, site.profile.size, unit(first.normal(LEFT) + second.normal(RIGHT))
-    sign, turn = (1 if first.convex else -1), odd.sections.turns[0]
-    start = site.mark(site.meeting(odd, first), first.triangle(RIGHT))
-    stop = site.mark(site.meeting(second, odd), second.triangle(LEFT))
-    apex = site.meeting(first, second)
-    if site.profile.sides:
-        ends = [_opposite(first, RIGHT), _opposite(second, LEFT)]
-        ridge = odd.cut_ridge(apex - sign * size * up)
-    else:
-        ridge = odd.cut_ridge((start.xyz + stop.xyz) / 2)
-        ends = _chamfer_ends(odd, first, second, apex, up)
-    site.end(odd, start, odd.arc(start.xyz, ridge, stop.xyz)[1:-1], stop)
-
-    outer, inner = odd.arc(ends[0], apex, ends[1]), odd.arc(start.xyz, ridge, stop.xyz)
-    left, right = odd.normal(LEFT), odd.normal(RIGHT)
-    normals = odd.arc(left, (left + right) / (1 + np.cos(turn)), right)
-    turns = angle(up, normals)
-    heights = sign * norm(outer - inner) / 2 * np.tan(turns / 2)
-    apexes = (outer + inner) / 2 + unit(up + normals) * heights[:, None]
-    apexes[0], apexes[-1] = first.cut_ridge(apexes[0]), second.cut_ridge(apexes[-1])
-    points = arc(outer, apexes, inner, turns, site.profile.steps(turns.max()))
-    middle = np.reshape(skin.points(points[:, 1:-1].reshape(-1, 3)), (len(points), -1)).astype(np.intp)
-    ids = np.column_stack([skin.points(outer, first.triangle(LEFT)), middle, odd.row.ids])
-    skin.grid(ids[::-1])
-    first.row, second.row = Row.even(ids[0].tolist()), Row.even(ids[-1].tolist()).reversed()
+def _mitred(site: Site, arms: list[Arm], between: list[list[int]]) -> bool:
+    return all(
+        site.stops(arms[index], LEFT, edge) and site.stops(arms[1 - index], RIGHT, edge)
+        for index in (0, 1)
+        for edge in between[index]
+    )
 
 
-def _opposite(arm: Arm, side: int) -> np.ndarray:
-    """Cut the other line of contact straight across from the cut on this side."""
-    arm.cuts[1 - side] = float(np.interp(arm.cuts[side], arm.lines[side].reached, arm.lines[1 - side].reached))
-    return arm.lines[1 - side].at(arm.cuts[1 - side])
+def _ball(site: Site, arms: list[Arm]) -> None:
+    """Four or more faces need not touch one ball. Then there are several, with short blends between them."""
+    bridges = []
+    while len(arms) > 3 and (split := _first_ball(site, arms)):
+        index, inner = split
+        first, second, *arms = arms[index:] + arms[:index]
+        _patch(site, [first, second, inner.arms[1]], [[], [], []], ball=True)
+        arms = [inner.arms[0], *arms]
+        bridges.append(inner)
+    _patch(site, arms, [[] for _ in arms], ball=True)
+    for inner in bridges:
+        site.skin.zip(inner.arms[0].row, inner.arms[1].row.reversed())
 
 
-def _chamfer_ends(odd: Arm, first: Arm, second: Arm, apex: np.ndarray, up: np.ndarray) -> list[np.ndarray]:
-    """Cut the two lines on the shared face at the chamfer's distance from the edge that the odd one's chamfer has."""
-    normal = unit(odd.normal(LEFT) + odd.normal(RIGHT))
-    outward = unit(cross(up, cross(normal, up))) * (-1 if first.convex else 1)
-    contact = odd.sections.contacts[0, LEFT]
-    on_face = contact + odd.axis * dot(apex - contact, up) / dot(odd.axis, up)
-    beyond = max(dot(apex - on_face, outward) - odd.size, 0.0)
-    for arm, side in ((first, LEFT), (second, RIGHT)):
-        arm.cuts[side] += beyond / max(-dot(arm.axis, outward), 0.2)
-    return [first.lines[LEFT].at(first.cuts[LEFT]), second.lines[RIGHT].at(second.cuts[RIGHT])]
+def _first_ball(site: Site, arms: list[Arm]) -> tuple[int, Run] | None:
+    """An arm that, with the next, holds a ball clear of all other faces; and the blend that goes on from that ball."""
+    size, sign = site.profile.size, 1 if arms[0].convex else -1
+    normals = np.array([arm.normal(LEFT) for arm in arms])
+    trios = np.stack([np.roll(normals, step, axis=0) for step in (1, 0, -1)], axis=1)
+    if (np.linalg.det(trios) * sign < 1e-3).any():
+        return None
+    centres = np.linalg.solve(trios, np.full((len(arms), 3, 1), -sign * size))[..., 0]
+    if np.ptp(centres, axis=0).max() < size / 50:
+        return None
+    index = int((sign * centres @ normals.T).max(axis=1).argmin())
+    return index, bridge(site.vertex(arms[0]), arms[index], arms[(index + 1) % len(arms)], site.profile)
 
 
-def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool) -> None:
+def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool = False) -> None:
     """Each arm ends where its neighbours begin, and the hole between them is filled."""
     routes = [_route(site, *sector) for sector in zip(arms, [*arms[1:], arms[0]], between)]
     rim, centres = [], []
@@ -108,13 +99,15 @@ def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool) ->
         points = arm.arc(left.xyz, apex, right.xyz)
         site.end(arm, left, points[1:-1], right)
         centres.append(apex + (middle - apex) / np.sin(arm.sections.turns[0] / 2) ** 2)
-        rim.append((arm.row.reversed(), points[::-1]))
+        rim.append(patches.Side(arm.row.reversed(), points[::-1], arm.normals_across()[::-1]))
         if len(route := routes[index]) > 1:
-            rim.append((Row.even([mark.id for mark in route]), np.array([mark.xyz for mark in route])))
-    if ball and site.profile.sides:
+            normals = np.zeros((len(route), 3))
+            normals[0], normals[-1] = arm.normal(LEFT), arms[(index + 1) % len(arms)].normal(RIGHT)
+            rim.append(patches.Side(Row.even([mark.id for mark in route]), np.array([m.xyz for m in route]), normals))
+    if ball:
         patches.ball(site.skin, rim, np.mean(centres, axis=0), site.profile)
     else:
-        patches.film(site.skin, rim)
+        patches.film(site.skin, rim, site.profile)
 
 
 def _route(site: Site, arm: Arm, following: Arm, edges: list[int]) -> list[Mark]:
@@ -126,10 +119,11 @@ def _route(site: Site, arm: Arm, following: Arm, edges: list[int]) -> list[Mark]
     stops = [[site.vertex(arm) + step, edge // 3] for step, edge in zip(steps, edges)]
     landed: dict[int, list] = {}
     for own, side, index in ((arm, LEFT, 0), (following, RIGHT, len(edges) - 1)):
-        if (landing := site.landing(own, side, edges[index])) is not None and abs(own.cuts[side]) < 4 * size:
+        if site.stops(own, side, edges[index]):
+            if (landing := site.landing(own, side, edges[index])) is None:
+                raise Misfit(own.edge)
             landed[side] = [landing.xyz, landing.triangle]
             stops[index] = []
         else:
-            own.cuts[side] = 0.0
             landed[side] = [own.lines[side].at(0), own.triangle(side)]
     return [site.mark(*stop) for stop in (landed[LEFT], *stops, landed[RIGHT]) if stop]

@@ -15,10 +15,18 @@ def end(site: Site, arm: Arm, others: list[int]) -> None:
     if not others:
         tip = site.skin.point(site.vertex(arm), arm.edge // 3)
         arm.row = Row.even([tip, tip])
-    elif (site.surface.convex[others] == arm.convex).all():
+    elif (site.surface.convex[others] == arm.convex).all() and all(
+        site.stops(arm, side, others[-side]) for side in (LEFT, RIGHT)
+    ):
         _break_out(site, arm, others)
     else:
         _stop(site, arm, others)
+
+
+def cap(site: Site, stub: Arm) -> None:
+    """Close a blend that a corner has led onto an edge which is not picked, square to that edge."""
+    site.skin.owner = stub.edge
+    site.skin.polygon([site.skin.point(stub.ridge.at(stub.ridge_cut), stub.triangle(LEFT)), *stub.row.ids])
 
 
 def _break_out(site: Site, arm: Arm, others: list[int]) -> None:
@@ -34,7 +42,7 @@ def _break_out(site: Site, arm: Arm, others: list[int]) -> None:
     else:
         inner = skin.points(*_exits(site, arm, rails))
     arm.row = Row.even([skin.point(left.xyz, left.triangle), *inner, skin.point(right.xyz, right.triangle)])
-    skin.views.update(dict.fromkeys(arm.row.ids, arm.axis))
+    skin.views.update(dict.fromkeys(arm.row.ids, -arm.axis if arm.convex else arm.axis))
 
 
 def _exits(site: Site, arm: Arm, rails: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -58,7 +66,7 @@ def _stop(site: Site, arm: Arm, others: list[int]) -> None:
     borders = {LEFT: others[0], RIGHT: others[-1]}
     landings: dict[int, Landing] = {}
     for side, edge in borders.items():
-        if surface.convex[edge] != arm.convex:
+        if surface.convex[edge] != arm.convex and site.stops(arm, side, edge):
             if (landing := site.landing(arm, side, edge)) is None:
                 raise Misfit(arm.edge)
             landings[side] = landing

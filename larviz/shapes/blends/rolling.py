@@ -42,13 +42,13 @@ def sections(surface: Surface, stations: Stations, profile: Profile) -> Sections
     triangles = np.column_stack([stations.edges // 3, surface.twin[stations.edges] // 3])
     normals, feet = surface.normals[triangles], np.repeat(stations.places[:, None], 2, axis=1)
     sign = np.where(surface.convex[stations.edges], 1, -1)
-    found = _between_planes(stations, sign, normals, feet, profile)
+    found = between_planes(stations, sign, normals, feet, profile)
     if profile.sides:
         return _rolled(surface, stations, sign, found, triangles, profile)
     return _measured(surface, stations, found, triangles, profile.size)
 
 
-def _between_planes(
+def between_planes(
     stations: Stations, sign: np.ndarray, normals: np.ndarray, feet: np.ndarray, profile: Profile
 ) -> Sections:
     """The straight blend between two planes through (m, 2, 3) `feet`, cut by each station's plane. No triangles."""
@@ -98,7 +98,7 @@ def _rolled(
         normals[where], feet[where], triangles[where] = normal[good], places[good], met[good]
         unsettled = np.isin(rows, rows[good & (changed | far) & ~back])
         moving[rows, sides] = unsettled & good & ~back
-        found = _between_planes(stations, sign, normals, feet, profile)
+        found = between_planes(stations, sign, normals, feet, profile)
     return Sections(found.contacts, found.normals, triangles, found.apexes, found.axes, found.turns)
 
 

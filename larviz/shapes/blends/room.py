@@ -16,14 +16,17 @@ def check_room(stitched: Stitched) -> None:
     spots, surface = stitched.spots, stitched.spots.surface
     count = int(surface.face.max()) + 1
     touched = np.unique(stitched.seams[0])
+    touched = touched[stitched.faces.sizes[touched] > 0]
     faces = stitched.faces.take(touched)
     normals = surface.normals[one_of_each(surface.face, count)[touched]]
     slack = 4 * surface.tolerance
-    for faults in (_crossed, _inside_out):
+    for faults in (_crossed, _inside_out) if len(touched) else ():
         if len(places := faults(spots.xyz, faces, normals, slack)):
             raise Misfit(spots.owner_near(places[0]))
     if len(owners := _pierced(stitched, stitched.faces.starts[count], slack)):
         raise Misfit(owners[0])
+    if len(places := _freed_cavities(stitched)):
+        raise Misfit(spots.owner_near(places[0]))
 
 
 def _crossed(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float) -> np.ndarray:
@@ -79,3 +82,23 @@ def _pierced(stitched: Stitched, count: int, slack: float) -> np.ndarray:
     for end, place in zip(ends, places):
         met &= (spots.owner[end[edge]] < 0) | (norm(hits - place[edge]) > spots.size / 3)
     return triangles[3, triangle[met]]
+
+
+def _freed_cavities(stitched: Stitched) -> np.ndarray:
+    """(k, 3) a point of each cavity that lay wholly in what a blend has taken away, so that no edge pierces it."""
+    spots, faces, surface = stitched.spots, stitched.faces, stitched.spots.surface
+    count, shell = components(len(surface.face), np.arange(len(surface.twin)) // 3, surface.twin // 3)
+    a, b, c = (surface.corners - surface.xyz[0]).transpose(1, 0, 2)
+    hollow = np.bincount(shell, dot(cross(a, b), c), count) < 0
+    hollow[shell[spots.triangle[spots.triangle >= 0]]] = False
+    # A cavity that is left is inside the rest of the body, which then fills all the view from it.
+    rows = ~np.isin(faces.owners, surface.face[hollow[shell]])
+    fans = spots.xyz[np.array([faces.tails[faces.starts[faces.owners]], faces.tails, faces.heads])[:, rows]]
+    places = surface.corners[one_of_each(shell, count)[hollow]].mean(axis=1)
+    return places[[_share_of_view(fans - place) < 0.5 for place in places]]
+
+
+def _share_of_view(corners: np.ndarray) -> float:
+    """The signed solid angle of (3, k, 3) triangles from the origin, in whole spheres."""
+    a, b, c = unit(corners)
+    return float(np.arctan2(dot(cross(a, b), c), 1 + dot(a, b) + dot(b, c) + dot(c, a)).sum() / (2 * np.pi))

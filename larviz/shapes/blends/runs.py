@@ -8,11 +8,11 @@ import numpy as np
 from larviz.arrays import offsets
 from larviz.shapes.blends.lines import Line, untangled
 from larviz.shapes.blends.profile import Misfit, Profile, arc
-from larviz.shapes.blends.rolling import Sections, sections
+from larviz.shapes.blends.rolling import Sections, between_planes, sections
 from larviz.shapes.blends.skin import Row, Skin
 from larviz.shapes.blends.stations import Stations, stations
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.vectors import angle, distances_along, nearest_on_segments, norm, unit
+from larviz.shapes.blends.vectors import angle, cross, distances_along, nearest_on_segments, norm, unit
 
 # In sizes of the blend: how far lines are carried on past the ends of a run, to meet others at a needle of a corner.
 OVERRUN = 40
@@ -64,6 +64,11 @@ class Arm:
     def arc(self, left: np.ndarray, apex: np.ndarray, right: np.ndarray) -> np.ndarray:
         return arc(left, apex, right, self.sections.turns[0], self.steps)
 
+    def normals_across(self) -> np.ndarray:
+        """(steps + 1, 3) from left to right."""
+        left, right = self.sections.normals[0]
+        return self.arc(left, (left + right) / (1 + left @ right), right)
+
     def _extended(self, points: np.ndarray) -> Line:
         return Line.extended(points, *(self.sections.axes[[0, -1]] * [[-OVERRUN * self.size], [OVERRUN * self.size]]))
 
@@ -82,7 +87,7 @@ def make_runs(surface: Surface, paths: list[tuple[np.ndarray, bool]], profile: P
     for path, closed in paths:
         back = surface.twin[path]
         fading = surface.next_sharp[back[0]] == path[0], surface.next_sharp[path[-1]] == back[-1]
-        marks.append(stations(surface, path, closed, fading, profile.size))
+        marks.append(stations(surface, path, closed, fading, profile))
     joined = Stations(*(np.concatenate(column) for column in zip(*((m.places, m.tangents, m.edges) for m in marks))))
     found, starts = sections(surface, joined, profile), offsets(np.array([len(mark.edges) for mark in marks]))
     runs = []
@@ -95,6 +100,19 @@ def make_runs(surface: Surface, paths: list[tuple[np.ndarray, bool]], profile: P
         arms = tuple(Arm(int(edge), convex, view, steps, profile.size) for edge, view in views)
         runs.append(Run(int(path[0]), own, steps, arms))
     return runs
+
+
+def bridge(vertex: np.ndarray, first: Arm, second: Arm, profile: Profile) -> Run:
+    """A run of no length at a corner, between the face right of one arm and the face left of the next."""
+    normals = np.array([[second.normal(LEFT), first.normal(RIGHT)]] * 2)
+    sign = np.full(2, 1 if first.convex else -1)
+    places = np.array([vertex, vertex])
+    marks = Stations(places, unit(cross(normals[:, LEFT], normals[:, RIGHT])) * sign[:, None], np.full(2, first.edge))
+    own = between_planes(marks, sign, normals, np.array([places, places]), profile)
+    own.triangles[:] = second.triangle(LEFT), first.triangle(RIGHT)
+    steps = profile.steps(own.turns[0])
+    arms = tuple(Arm(first.edge, first.convex, view, steps, profile.size) for view in (own, own.reversed()))
+    return Run(first.edge, own, steps, arms)
 
 
 def _without_loops(own: Sections, marks: Stations, closed: bool, size: float, tolerance: float) -> np.ndarray:

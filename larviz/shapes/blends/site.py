@@ -9,7 +9,7 @@ from larviz.shapes.blends.profile import Misfit, Profile
 from larviz.shapes.blends.runs import LEFT, OVERRUN, RIGHT, Arm
 from larviz.shapes.blends.skin import Row, Skin
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.vectors import dot, unit
+from larviz.shapes.blends.vectors import cross, dot, unit
 
 _SEARCH = 12  # in sizes of the blend: how far from a corner its lines are followed
 
@@ -61,6 +61,16 @@ class Site:
             raise Misfit(arm.edge)
         arm.cuts[LEFT], other.cuts[RIGHT] = found
         return (first.at(found[0]) + second.at(found[1])) / 2
+
+    def stops(self, arm: Arm, side: int, edge: int) -> bool:
+        """Whether a half-edge from the corner lies across the arm's line on that side, and not along or behind it."""
+        normal, own = (
+            self.surface.normals[arm.edge // 3 if side == LEFT else self.surface.twin[arm.edge] // 3],
+            arm.edge,
+        )
+        forward, other = self.surface.direction(own), self.surface.direction(edge)
+        across = dot(cross(normal, forward), other) * (1 if side == LEFT else -1)
+        return bool(across > (0 if dot(forward, other) > 0 else 0.2))
 
     def landing(self, arm: Arm, side: int, edge: int, around: bool = False) -> Landing | None:
         """Cut a line of contact at the sharp half-edge that leaves the corner on that side, or at those after it.

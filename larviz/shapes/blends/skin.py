@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from larviz.shapes.blends.vectors import distances_along
 from larviz.shapes.levels import band
 
 
@@ -19,8 +20,32 @@ class Row:
     def even(ids: Sequence[int]) -> "Row":
         return Row(list(ids), [index / (len(ids) - 1) for index in range(len(ids))])
 
+    @staticmethod
+    def spaced(ids: Sequence[int], xyz: np.ndarray) -> "Row":
+        """With shares by length, for rows of (n, 3) `xyz`."""
+        reached = distances_along(xyz[list(ids)])
+        return Row(list(ids), (reached / (reached[-1] or 1.0)).tolist())
+
     def reversed(self) -> "Row":
         return Row(self.ids[::-1], [1 - share for share in reversed(self.shares)])
+
+
+def zipped(lower: Row, upper: Row) -> list[list[int]]:
+    """The faces between two rows: quads where they are in step, else triangles."""
+    polygons, i, j = [], 0, 0
+    ahead, other_ahead = ([*row.shares[1:], 2.0] for row in (lower, upper))
+    while min(ahead[i], other_ahead[j]) < 2:
+        if abs(ahead[i] - other_ahead[j]) < 1e-9:
+            polygons.append([lower.ids[i], lower.ids[i + 1], upper.ids[j + 1], upper.ids[j]])
+            i, j = i + 1, j + 1
+        # Of the two diagonals, the one that is more nearly straight across.
+        elif ahead[i] < 2 and (other_ahead[j] == 2 or ahead[i] + lower.shares[i] < other_ahead[j] + upper.shares[j]):
+            polygons.append([lower.ids[i], lower.ids[i + 1], upper.ids[j]])
+            i += 1
+        else:
+            polygons.append([lower.ids[i], upper.ids[j + 1], upper.ids[j]])
+            j += 1
+    return polygons
 
 
 class Skin:
@@ -35,7 +60,7 @@ class Skin:
         self.traits: list[np.ndarray] = []  # (k, 3): the hint, the plane and the owner of each point
         self.polygons: list[np.ndarray] = []  # blocks of (k, corners) ids
         self.polygon_owners: list[int] = []  # for each block
-        self.views: dict[int, np.ndarray] = {}  # points where a blend breaks out through other faces, and its axis
+        self.views: dict[int, np.ndarray] = {}  # where a blend breaks out through faces: its axis, the way they face
         self._count = 0
 
     def points(self, xyz: np.ndarray, on: np.ndarray | int = -1, plane: np.ndarray | int = -1) -> list[int]:
@@ -60,20 +85,9 @@ class Skin:
 
     def zip(self, lower: Row, upper: Row) -> None:
         """As `grid`, for two rows that may differ."""
-        quads, triangles, i, j = [], [], 0, 0
-        ahead, other_ahead = ([*row.shares[1:], 2.0] for row in (lower, upper))
-        while min(ahead[i], other_ahead[j]) < 2:
-            if abs(ahead[i] - other_ahead[j]) < 1e-9:
-                quads.append((lower.ids[i], lower.ids[i + 1], upper.ids[j + 1], upper.ids[j]))
-                i, j = i + 1, j + 1
-            elif ahead[i] < other_ahead[j]:
-                triangles.append((lower.ids[i], lower.ids[i + 1], upper.ids[j]))
-                i += 1
-            else:
-                triangles.append((lower.ids[i], upper.ids[j + 1], upper.ids[j]))
-                j += 1
-        for block in (quads, triangles):
-            self._add(np.array(block))
+        polygons = zipped(lower, upper)
+        for size in (3, 4):
+            self._add(np.array([polygon for polygon in polygons if len(polygon) == size]))
 
     def _add(self, block: np.ndarray) -> None:
         if block.size:

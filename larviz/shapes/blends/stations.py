@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from larviz.shapes.blends.profile import Profile
 from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.vectors import along, at_distances, distances_along, norm, unit
 
@@ -17,7 +18,7 @@ class Stations:
     edges: np.ndarray  # (m,) the half-edge whose faces the section starts from
 
 
-def stations(surface: Surface, path: np.ndarray, closed: bool, fading: tuple[bool, bool], size: float) -> Stations:
+def stations(surface: Surface, path: np.ndarray, closed: bool, fading: tuple[bool, bool], profile: Profile) -> Stations:
     """For half-edges that continue each other smoothly. An open path has one at each end.
 
     At an end that is `fading`, the next station is some way off, so that the blend has room to taper.
@@ -26,7 +27,7 @@ def stations(surface: Surface, path: np.ndarray, closed: bool, fading: tuple[boo
     directions, reached = unit(np.diff(points, axis=0)), distances_along(points)
     if len(path) == 1 and not any(fading):
         return Stations(points, directions[[0, 0]], path[[0, 0]])
-    lengths, total = np.diff(reached), reached[-1]
+    size, lengths, total = profile.size, np.diff(reached), reached[-1]
     sides = np.array([path // 3, surface.twin[path] // 3])
     after = np.arange(0 if closed else 1, len(path))
     after = after[(surface.flat[sides[:, after]] != surface.flat[sides[:, after - 1]]).any(axis=0)]
@@ -49,11 +50,11 @@ def stations(surface: Surface, path: np.ndarray, closed: bool, fading: tuple[boo
             inner += (joints[ragged & (lengths[edges] > 6 * size)] + step).tolist()
         where, tangents, longer = where[kept], tangents[kept], longer[kept]
 
-    taper = min(2 * size, total / 3)
-    inner += [place for place, fades in zip((taper, total - taper), fading) if fades]
+    tapers = np.minimum(profile.setback(surface.turn[path[[0, -1]]]), total / 3)
+    inner += [place for place, fades in zip((tapers[0], total - tapers[1]), fading) if fades]
     extra = np.array(inner + ([] if closed else [0, total]))
     on = np.clip(np.searchsorted(reached, extra) - 1, 0, len(path) - 1)
-    free = ~(fading[0] & (where < 1.2 * taper) | fading[1] & (where > total - 1.2 * taper))
+    free = ~(fading[0] & (where < 1.2 * tapers[0]) | fading[1] & (where > total - 1.2 * tapers[1]))
     where = np.append(where[free], extra)
     order = np.argsort(where)
     tangents, edges = np.vstack([tangents[free], directions[on]]), path[np.append(longer[free], on)]

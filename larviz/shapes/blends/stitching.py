@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons, lone_edges, loops
-from larviz.arrays import components, distinct, expand, lookup, offsets, sort_within
+from larviz.arrays import components, distinct, expand, lookup, mask_of, offsets, sort_within
 from larviz.shapes.blends.profile import Misfit
-from larviz.shapes.blends.skin import Skin
+from larviz.shapes.blends.skin import Row, Skin, zipped
 from larviz.shapes.blends.spots import Spots
 from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.tracing import trace
@@ -40,14 +40,40 @@ def stitch(surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Sti
     row, face, tails, heads = _traced(spots, polygons.heads[rim], polygons.tails[rim], owners[rim], views)
     name = spots.named(spots.welded())
     seams = np.array([face, name[tails], name[heads]])
-    whole = np.setdiff1d(np.arange(len(corners)), rim)
-    own = np.array([count + polygons.owners, name[polygons.tails], name[polygons.heads]])
-    laid = np.array([count + polygons.owners[rim[row]], seams[2], seams[1]])
+    kept = _over_creases(spots.xyz, polygons, rim[row], heads)
     seams = seams[:, seams[1] != seams[2]]
 
-    faces = _summed(np.hstack([_remains(spots, seams, picked), seams, own[:, whole], laid]), count + len(polygons))
-    fans = np.array([own[1, polygons.starts[polygons.owners]], own[1], own[2], owners])
+    own = np.array([count + kept.owners, name[kept.tails], name[kept.heads]])
+    faces = _summed(np.hstack([_remains(spots, seams, picked), seams, own]), count + len(kept))
+    fans = np.array([*name[[corners[polygons.starts[polygons.owners]], corners, polygons.heads]], owners])
     return Stitched(spots, faces, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])])
+
+
+def _over_creases(xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts: np.ndarray) -> Polygons:
+    """The skin with the points put in at which its rim crosses creases.
+
+    Piece k of the rim is part of half-edge `edges[k]`, which it runs along backward, up to the point `starts[k]`.
+    """
+    bent = np.bincount(edges, minlength=len(polygons.tails))[edges] > 1
+    routes = defaultdict(list)
+    for edge, point in zip(edges[bent][::-1].tolist(), starts[bent][::-1].tolist()):
+        routes[edge].append(point)
+    changed, made = mask_of(polygons.owners[edges[bent]], len(polygons)), []
+    for polygon in np.flatnonzero(changed):
+        rows = range(polygons.starts[polygon], polygons.starts[polygon + 1])
+        sides = [routes.get(row, [polygons.tails[row]]) + [polygons.heads[row]] for row in rows]
+        sides = [side for side in sides if side[0] != side[-1]]
+        first = max(range(len(sides)), key=lambda index: len(sides[index]))
+        sides = sides[first:] + sides[:first]
+        if len(sides) in (3, 4) and len(sides[1]) == len(sides[-1]) == 2:
+            # Left to itself, a triangulation may join three points of the rim into a sliver that stands on edge.
+            across = sides[2][::-1] if len(sides) == 4 else sides[2][:1]
+            made += zipped(Row.spaced(sides[0], xyz), Row.spaced(across, xyz))
+        else:
+            made.append([point for side in sides for point in side[:-1]])
+    if not made:
+        return polygons
+    return Polygons.joined([polygons.where(~changed), loops(np.concatenate(made), np.array([*map(len, made)]))])
 
 
 def _unpaired(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:

@@ -1,5 +1,6 @@
 """A closed surface as triangles that know their neighbours, their flat side and their sharp edges."""
 
+import copy
 import math
 from collections.abc import Iterator
 from functools import cached_property
@@ -55,6 +56,14 @@ class Surface:
         sign = np.where(normals[axis, np.arange(len(axis))] < 0, -1, 1)
         face, triangles, _ = triangulate(body.points, body.faces, axis, sign)
         return Surface(body.points.xyz.T.copy(), triangles.T.copy(), face, body.precision)
+
+    def with_sharp(self, edges: np.ndarray) -> "Surface":
+        """The same surface and regions, on which the half-edges in this (h,) mask count as sharp too."""
+        other = copy.copy(self)
+        other.sharp = self.sharp | edges
+        for cached in ("next_sharp", "last_sharp"):
+            vars(other).pop(cached, None)
+        return other
 
     def direction(self, edge: int) -> np.ndarray:
         return unit(self.xyz[self.heads[edge]] - self.xyz[self.tails[edge]])

@@ -24,10 +24,15 @@ def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> tuple
     """The crossings and the last face, or None if a sharp edge is in the way.
 
     The way is straight as seen along the surface's normal. With a `view` it is as seen along that, and goes over
-    sharp edges too.
+    all faces that look that way, sharp edges or not.
     """
     surface = spots.surface
-    first, goals = spots.triangles(start), {int(surface.face[triangle]) for triangle in spots.triangles(stop)}
+
+    def seen(triangle: int) -> bool:
+        return view is None or surface.normals[triangle] @ view > 1e-4
+
+    first = list(filter(seen, spots.triangles(start)))
+    goals = {int(surface.face[triangle]) for triangle in spots.triangles(stop)}
     for face in surface.face[first].tolist():
         if face in goals:
             return [], face
@@ -40,7 +45,8 @@ def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> tuple
             return _way_back(surface, came, triangle), int(surface.face[triangle])
         for edge in range(3 * triangle, 3 * triangle + 3):
             beyond = int(surface.twin[edge]) // 3
-            if beyond not in came and (view is not None or not surface.sharp[edge]) and (met := cut.crossing(edge)):
+            passable = not surface.sharp[edge] if view is None else seen(beyond)
+            if beyond not in came and passable and (met := cut.crossing(edge)):
                 came[beyond] = triangle, met
                 queue.append(beyond)
     return None
