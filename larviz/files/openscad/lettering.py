@@ -1,7 +1,6 @@
 """OpenSCAD's `text` as a text node."""
 
 import math
-from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -36,17 +35,16 @@ def text(call: Call, folder: Path) -> Made:
     return "text", fields | {"sides": fragments(call, size), "openscad": True}
 
 
-@lru_cache(maxsize=64)
 def _font(font: str, folder: Path) -> dict[str, Any]:
     """A design can `use` a font file, which a .csg does not record. So the files beside it come first."""
     from larviz.formats.fonts import catalog, choice, typeface  # Here, so that only text needs HarfBuzz.
 
     wanted = choice.wish(font)
     if not choice.is_default(wanted.family):
-        beside = choice.named(catalog.in_folder(folder) + catalog.in_folder(folder / "fonts"), wanted.family)
+        beside = catalog.named(catalog.in_folder(folder) + catalog.in_folder(folder / "fonts"), wanted.family)
         if beside:
             entry = choice.nearest(beside, wanted, False).entry
             # A file of one weight is that style already, but a variable one must be told.
             bold = {"bold": True} if entry.face.has_var_data and wanted.weight >= typeface.BOLD else {}
-            return {"font": entry.path.relative_to(folder).as_posix(), **bold}
+            return {"font": Path(entry.path).relative_to(folder).as_posix(), **bold}
     return {"font": font} if font else {}

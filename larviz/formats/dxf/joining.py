@@ -4,6 +4,7 @@ Points are complex numbers. Curve k has the ends 2k and 2k + 1, and an end also 
 """
 
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from typing import NamedTuple
 
 import numpy as np
@@ -137,21 +138,20 @@ def _outermost(curves: Sequence[Stroke], nodes: np.ndarray, live: np.ndarray) ->
 def _trails(curves: Sequence[Stroke], nodes: np.ndarray, ids: Iterable[int]) -> list[Stroke]:
     """These curves, strung together as far as they go, from loose ends first. With no such ends all trails close."""
     node_of, unused = nodes.tolist(), dict.fromkeys(ids)
-    leaving: dict[int, list[int]] = {}
-    for k in reversed(unused):
-        for end in 2 * k + 1, 2 * k:
-            leaving.setdefault(node_of[end], []).append(end)
     ends = [end for k in unused for end in (2 * k, 2 * k + 1)]
-    trails = []
-    for end in sorted(ends, key=lambda end: len(leaving[node_of[end]]) != 1):
-        pieces = []
+    leaving: dict[int, dict[int, None]] = {}
+    for end in ends:
+        leaving.setdefault(node_of[end], {})[end] = None
+    loose, others, trails = [end for end in ends if len(leaving[node_of[end]]) == 1], iter(ends), []
+    while unused:
+        end, pieces = heappop(loose) if loose else next(others), []
         while end // 2 in unused:
-            del unused[end // 2]
+            del unused[end // 2], leaving[node_of[end]][end], leaving[node_of[end ^ 1]][end ^ 1]
+            if len(left := leaving[node_of[end]]) == 1:  # the trail has passed a fork, and left a new loose end
+                heappush(loose, next(iter(left)))
             points, sags = curves[end // 2]
             pieces.append((points[::-1] if end % 2 else points, sags))
-            onward = leaving[node_of[end ^ 1]]
-            while onward and end // 2 not in unused:
-                end = onward.pop()
+            end = next(iter(leaving[node_of[end ^ 1]]), end)
         if pieces:
             trails.append(Stroke(*(np.concatenate(column) for column in zip(*pieces))).without_repeats())
     return trails

@@ -16,5 +16,5 @@ def families() -> list[str]:
     """The default family, and then the installed ones in alphabetical order."""
     from larviz.formats.fonts import catalog
 
-    installed = {entry.family for entry in catalog.installed() if not entry.family.startswith(".")}
-    return [catalog.DEFAULT_FAMILY, *sorted(installed - {catalog.DEFAULT_FAMILY, ""}, key=str.casefold)]
+    installed = {entry.family for entry in catalog.usable()}
+    return [catalog.DEFAULT_FAMILY, *sorted(installed - {catalog.DEFAULT_FAMILY}, key=str.casefold)]

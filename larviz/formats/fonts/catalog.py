@@ -1,12 +1,11 @@
 """Which fonts there are: the one that ships with larviz, the installed ones, and those in a given file or folder."""
 
 import os
-import re
 import struct
 import sys
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 
 import fontpkg_arimo
@@ -18,24 +17,37 @@ from larviz.formats.text import naming, read_bytes
 
 DEFAULT_FAMILY = "Arimo"
 _OUTLINE_TABLES = {"glyf", "CFF ", "CFF2"}
-_FAMILY, _STYLE, _FULL_NAME, _WIDER_FAMILY, _WIDER_STYLE = 1, 2, 4, 16, 17  # ids in OpenType's table of names
+_FAMILY, _STYLE, _WIDER_FAMILY, _WIDER_STYLE = 1, 2, 16, 17  # ids in OpenType's table of names
 
 
 def folded(name: str) -> str:
     """A name without the case, spaces and hyphens that people vary."""
-    return re.sub(r"[\s_-]", "", name).casefold()
+    return name.replace(" ", "").replace("-", "").replace("_", "").casefold()
 
 
-@dataclass(frozen=True, eq=False)
 class Entry:
-    """One face of a font file. The names after `family`, which is for show, are folded."""
+    """One face of a font file. Only its family is read at once, since hundreds are opened to find one."""
 
-    path: Path
-    face: hb.Face
-    family: str
-    families: frozenset[str]
-    style: str
-    full_name: str
+    def __init__(self, path: str, face: hb.Face) -> None:
+        self.path, self.face = path, face
+        self.names = [name for key in (_WIDER_FAMILY, _FAMILY) if (name := face.get_name(key))] or [Path(path).stem]
+        self.family = self.names[0]
+
+    @cached_property
+    def style(self) -> str:
+        return self.face.get_name(_WIDER_STYLE) or self.face.get_name(_STYLE) or ""
+
+    @cached_property
+    def has_outlines(self) -> bool:
+        return bool(self.face.glyph_count) and not _OUTLINE_TABLES.isdisjoint(self.face.table_tags)
+
+
+def named(entries: Sequence[Entry], name: str) -> tuple[Entry, ...]:
+    """The faces of a family, or else the one with this family and style, such as "DejaVu Sans Bold"."""
+    name = folded(name)
+    kin = [entry for entry in entries if name.startswith(tuple(map(folded, entry.names))) and entry.has_outlines]
+    whole = tuple(entry for entry in kin if name in map(folded, entry.names))
+    return whole or tuple(entry for entry in kin if name == folded(entry.family + entry.style))
 
 
 @cache
@@ -45,22 +57,30 @@ def default() -> tuple[Entry, ...]:
 
 @cache
 def installed() -> tuple[Entry, ...]:
-    seen: dict[str, None] = {}
+    found: dict[str, list[str]] = {}
     for top in _folders():
-        for folder, _, _ in os.walk(top):
-            seen.setdefault(os.path.realpath(folder))
-    return tuple(entry for folder in sorted(seen) for entry in in_folder(Path(folder)))
+        for folder, _, names in os.walk(top):
+            found.setdefault(os.path.realpath(folder), names)
+    return tuple(entry for folder in sorted(found) for entry in _opened(folder, found[folder]))
+
+
+def usable() -> list[Entry]:
+    """The installed faces that hold letters. Those that a system keeps to itself draw only placeholders."""
+    public = (entry for entry in installed() if not folded(entry.family).startswith((".", "lastresort")))
+    return [entry for entry in public if entry.has_outlines]
 
 
 def in_folder(folder: Path) -> tuple[Entry, ...]:
+    return tuple(_opened(str(folder), next(os.walk(folder), ("", [], []))[2]))
+
+
+def _opened(folder: str, names: Sequence[str]) -> Iterator[Entry]:
     """Files that cannot be read are passed over. The others are mapped, so only their names are fetched from disk."""
-    found: list[Entry] = []
-    with suppress(OSError):
-        for name in sorted(os.listdir(folder)):  # noqa: PTH208 (a path for each file of a large folder is slow)
-            if name.lower().endswith(FONT_SUFFIXES) and (path := folder / name).is_file():
-                with suppress(hb.HarfBuzzError, UnicodeError):
-                    found += _entries(path, hb.Blob.from_file_path(path))
-    return tuple(found)
+    for name in sorted(names):
+        if name.lower().endswith(FONT_SUFFIXES):
+            with suppress(hb.HarfBuzzError, UnicodeError):
+                path = folder + os.sep + name
+                yield from _entries(path, hb.Blob.from_file_path(path))
 
 
 def in_file(path: Path) -> tuple[Entry, ...]:
@@ -73,22 +93,16 @@ def in_file(path: Path) -> tuple[Entry, ...]:
             raise LarvizError("this is not a TrueType or OpenType font")
         if _end_of_tables(data) > len(data):
             raise LarvizError("the font is truncated")
-        entries = _entries(path, hb.Blob(data))
+        entries = tuple(entry for entry in _entries(str(path), hb.Blob(data)) if entry.has_outlines)
         if not any(len(entry.face.unicodes) for entry in entries):
             raise LarvizError("the font is damaged, or holds only bitmaps: it has no outlines of letters")
     return entries
 
 
-def _entries(path: Path, blob: hb.Blob) -> tuple[Entry, ...]:
+def _entries(path: str, blob: hb.Blob) -> list[Entry]:
     first = hb.Face(blob)
-    found = []
-    for face in (first, *(hb.Face(blob, index) for index in range(1, min(first.count, 256)))):
-        if face.glyph_count and not _OUTLINE_TABLES.isdisjoint(face.table_tags):
-            families = [name for key in (_WIDER_FAMILY, _FAMILY) if (name := face.get_name(key))] or [path.stem]
-            style = face.get_name(_WIDER_STYLE) or face.get_name(_STYLE) or ""
-            names = frozenset(map(folded, families)), folded(style)
-            found.append(Entry(path, face, families[0], *names, folded(face.get_name(_FULL_NAME) or "")))
-    return tuple(found)
+    others = (hb.Face(blob, index) for index in range(1, min(first.count, 256)))
+    return [Entry(path, face) for face in (first, *others)]
 
 
 def _end_of_tables(data: bytes) -> float:

@@ -57,12 +57,6 @@ def is_default(family: str) -> bool:
     return folded(family) in _DEFAULT_NAMES
 
 
-def named(entries: Sequence[Entry], name: str) -> tuple[Entry, ...]:
-    """The faces of a family, or else the one with this full name, such as "DejaVu Sans Bold"."""
-    name = folded(name)
-    return tuple(e for e in entries if name in e.families) or tuple(e for e in entries if name == e.full_name)
-
-
 @lru_cache(maxsize=4096)
 def fallback(letters: str, weight: int, italic: bool) -> Typeface | None:
     """A face that has all these letters. Plain sans-serif families come first, to go with the default."""
@@ -80,7 +74,7 @@ def _in_file(path: Path, _changed: int) -> tuple[Entry, ...]:
 
 @lru_cache(maxsize=256)
 def _family(name: str) -> tuple[Entry, ...]:
-    return catalog.default() if is_default(name) else named(catalog.installed(), name)
+    return catalog.default() if is_default(name) else catalog.named(catalog.installed(), name)
 
 
 def _stand_in(family: str) -> tuple[Entry, ...]:
@@ -101,7 +95,7 @@ def nearest(entries: tuple[Entry, ...], wanted: Wish, fake: bool) -> Typeface:
         font = hb.Font(entry.face)
         font.set_variations({"wght": wanted.weight})
         return (
-            not wanted.style or entry.style != wanted.style,
+            not wanted.style or folded(entry.style) != wanted.style,
             is_slanted(font) != wanted.italic,
             abs(font.get_style_value(hb.StyleTag.WIDTH) - width),
             abs(font.get_style_value(hb.StyleTag.WEIGHT) - wanted.weight),
@@ -116,9 +110,8 @@ _typeface = lru_cache(maxsize=64)(Typeface)
 @cache
 def _fallback_order() -> list[list[Entry]]:
     families: dict[str, list[Entry]] = {}
-    for entry in catalog.installed():
-        if not entry.family.startswith(".") and "lastresort" not in folded(entry.family):  # these draw placeholders
-            families.setdefault(entry.family, []).append(entry)
+    for entry in catalog.usable():
+        families.setdefault(entry.family, []).append(entry)
     order = sorted(families, key=lambda name: ("Sans" not in name, "Mono" in name, not name.startswith("Noto"), name))
     return [list(catalog.default()), *(families[name] for name in order)]
 

@@ -79,6 +79,7 @@ class Document:
         self._root, self._styles = root, Styles(root)
         self._layers = set() if layer is None else layers_named(root, layer)
         self._ids = {e.attributes["id"]: e for e in reversed([*root.descendants()]) if "id" in e.attributes}
+        self._paints = paint.Paints(self._ids, self._styles)
         self._pens: dict[tuple[Element, values.Ruler], Pen] = {}
         self._found: tuple[list[Figure], list[Figure]] = ([], [])
         self._points = 0
@@ -186,7 +187,7 @@ class Document:
         self._points += pen.count + len(pen.subpaths)
         limits.check(self._points, limits.FACES, "points in a drawing")
         frames.check_size(matrix, element)
-        width = context.shows * paint.stroke_width(style, ruler)
+        width = paint.stroke_width(style, ruler) if context.shows and self._paints.shows(style, "stroke") else 0.0
         fixed = style.get("vector-effect") == "non-scaling-stroke"
         figure = Figure(
             name=(user.attributes.get("id") if user else None) or element.attributes.get("id", ""),
@@ -196,7 +197,7 @@ class Document:
             window=context.window,
             rule="evenodd" if style["fill-rule"] == "evenodd" else "nonzero",
             has_fill=style["fill"] not in ("none", "transparent"),
-            fill_shows=context.shows and paint.paints(style, "fill"),
+            fill_shows=context.shows and self._paints.shows(style, "fill"),
             stroke_width=width / values.PIXELS_PER_MM if fixed else width * frames.stretch(matrix),
         )
         self._found[context.alternative].append(figure)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 
 import numpy as np
@@ -14,8 +14,9 @@ from larviz.formats.svg import outlines, values
 from larviz.formats.svg.pen import SIDES, Pen
 from larviz.formats.text import narrow
 
-_SAMPLES, _SAMPLE_LENGTH = 100, 1000
+_SAMPLES, _SAMPLE_LENGTH = 100, 400
 _MOST_A_CHARACTER = 8  # points; a whole circle is an arc of twelve characters
+_DATA = re.compile(rb"""=(?:(?<=\sd=)|(?<=\spoints=))(["'])""")
 _PLACED_TAG = re.compile(rb"<(?:\w+:)?(?:path|rect|circle|ellipse|line|polyline|polygon|use|g)[\s/>]")
 
 
@@ -26,6 +27,8 @@ def parse(data: bytes) -> Element:
         for count, _ in enumerate(_PLACED_TAG.finditer(data), 1):
             if count > limits.PLACEMENTS:
                 raise limits.LimitError(f"too many placed objects: the limit is {limits.PLACEMENTS:,}")
+    if len(data) * _MOST_A_CHARACTER > limits.FACES:  # the parser itself is slow on a very long attribute
+        check_points(dict.fromkeys(_outlines(data), 1))
     root = markup.parse(data)
     if root.tag != "svg":
         raise root.error("not an SVG file: the root element must be <svg>")
@@ -44,9 +47,21 @@ def check_points(copies: Mapping[Element, int]) -> None:
     if not shapes or ends[-1] * _MOST_A_CHARACTER <= limits.FACES:
         return
     places = (np.arange(_SAMPLES) + 0.5) / _SAMPLES * ends[-1]
-    picks = Counter((k, int((place - ends[k]) % lengths[k])) for place, k in zip(places, ends.searchsorted(places)))
+    picks = Counter(
+        (k, int((place - ends[k]) % lengths[k] // _SAMPLE_LENGTH) * _SAMPLE_LENGTH)
+        for place, k in zip(places, ends.searchsorted(places))
+    )
     density = sum(_density(shapes[k], place) * count for (k, place), count in picks.items()) / _SAMPLES
     limits.check(int(float(f"{density * ends[-1]:.3g}")), limits.FACES, "points in a drawing, by a sample")
+
+
+def _outlines(data: bytes) -> Iterator[Element]:
+    """A path for each `d` or `points` in the text of a file."""
+    end = 0
+    for _ in range(limits.PLACEMENTS):
+        if not (head := _DATA.search(data, end)) or (end := data.find(head[1], head.end())) < 0:
+            return
+        yield Element("path", "", {"d": data[head.end() : end].decode("latin-1")}, 0, None)
 
 
 def _data(shape: Element) -> str:

@@ -10,7 +10,7 @@ MARKERS = ("marker-start", "marker-mid", "marker-end")
 INHERITED = {"fill": "black", "fill-opacity": "1", "fill-rule": "nonzero", "visibility": "visible", "color": "black"}
 INHERITED |= {"stroke": "none", "stroke-opacity": "1", "stroke-width": "1", **dict.fromkeys(MARKERS, "none")}
 _PROPERTIES = {*INHERITED, "display", "opacity", "overflow", "clip-path", "mask", "font-size", "vector-effect"}
-_PROPERTIES |= {"transform", "transform-origin", "transform-box"}
+_PROPERTIES |= {"transform", "transform-origin", "transform-box", "stop-color", "stop-opacity"}
 # In `font`, the size is the first word that has a unit or names a size. A bare number before it is a weight.
 _SIZE_IN_FONT = re.compile(r"(?<!\S)(?:[\d.]+(?!deg)[a-z%]+|(?:x+-)?(?:small|large)(?:e?r)?|medium)(?![\w-])")
 _COMPOUND = re.compile(r"(?:\*|[\w-]++)?(?:[.#][\w-]++)*+")
