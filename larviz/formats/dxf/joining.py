@@ -13,7 +13,8 @@ from larviz.arrays import components, expand, least_of_each
 from larviz.formats.meeting import Stroke
 
 _EXACT = 1e-4  # of the reach: ends so near differ by the noise of arithmetic alone
-_NEIGHBOURS = 256
+_COPY = 0.1  # of the reach: curves so near are one, while a slit between two may be narrower than a gap in one
+_NEIGHBOURS = 256  # the most that a point is compared with, so that a heap of points cannot fill the memory
 
 
 class Joined(NamedTuple):
@@ -26,10 +27,23 @@ class Joined(NamedTuple):
 
 def without_copies(curves: Sequence[Stroke], reach: float) -> list[Stroke]:
     """Each curve once. Drawings often have one on top of another, and filled even-odd the two would cancel."""
-    found: dict[bytes, Stroke] = {}
-    for curve in curves:
-        found.setdefault((np.unique((curve.points / (_EXACT * reach)).round()) + 0.0).tobytes(), curve)
-    return list(found.values())
+    rows = [points[:-1] if points[0] == points[-1] else points for points, _ in curves]
+    near, copies = _COPY * reach, set[int]()
+    # Copies have one middle and one size, so only such curves need be compared.
+    marks = np.array([(middle := row.mean()) + np.abs(row - middle).mean() for row in rows], complex)
+    for first, second in np.sort(_pairs(marks, 3 * near), axis=0).T.tolist():
+        if second not in copies and _is_copy(rows[first], rows[second], near):
+            copies.add(second)
+    return [curve for k, curve in enumerate(curves) if k not in copies]
+
+
+def _is_copy(points: np.ndarray, others: np.ndarray, near: float) -> bool:
+    """Whether two runs of points are the same, from whichever start and in whichever direction."""
+    if len(points) != len(others):
+        return False
+    others = np.roll(others, -int(np.abs(others - points[0]).argmin()))
+    near = min(near, np.abs(points - points[0]).max() / 20)  # or each of a run of very short lines would be a copy
+    return any(np.abs(points - way).max() <= near for way in (others, np.roll(others[::-1], 1)))
 
 
 def join(curves: Sequence[Stroke], reach: float, choose: bool) -> Joined:

@@ -1,7 +1,6 @@
 """From what a text node asks for to a typeface, and to others for the letters which that one lacks."""
 
 import warnings
-from collections.abc import Sequence
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
