@@ -1,5 +1,6 @@
 """Open a scene file, or any file that can be imported, by its suffix."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
@@ -7,6 +8,7 @@ from larviz.errors import LarvizError
 from larviz.formats import meshes
 from larviz.formats.text import FilePath, read_text
 from larviz.scene import sources, storage
+from larviz.scene.build import as_scene
 from larviz.scene.check import arrangeable, check
 from larviz.scene.model import Node, Scene, blaming, file_key
 
@@ -60,11 +62,11 @@ def import_node(path: FilePath, *, parts: bool = False) -> Node:
     return nodes[0] if len(nodes) == 1 else Node(_name(Path(path).stem, set(scene)), "group", {}, nodes)
 
 
-def save(scene: Scene, path: FilePath) -> Scene:
-    """Write a scene file, whole or not at all. Gives the scene as it is at that path."""
+def save(scene: Scene | Node | Iterable[Node], path: FilePath) -> Scene:
+    """Write a scene, or some nodes, as a scene file, whole or not at all. Gives the scene as it is at that path."""
     if Path(path).suffix.lower() in IMPORT_SUFFIXES:
         raise LarvizError(f"{Path(path).name}: a scene is saved as {storage.SUFFIX}. To export a shape, save a result.")
-    return storage.write_scene(scene, Path(path))
+    return storage.write_scene(as_scene(scene), Path(path))
 
 
 def _openscad(file: Path) -> Scene:

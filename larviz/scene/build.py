@@ -254,7 +254,7 @@ def solids(scene: Scene, on_error: OnError | None = None) -> list[Solid]:
 
 def as_scene(given: Scene | Node | Iterable[Node]) -> Scene:
     """A scene, or one made of a node or of some nodes."""
-    return given if isinstance(given, Scene) else Scene([given] if isinstance(given, Node) else list(given))
+    return given if isinstance(given, Scene) else Scene(list(given) if isinstance(given, Iterable) else [given])
 
 
 def arrange(

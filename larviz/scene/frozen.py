@@ -2,6 +2,7 @@
 
 import json
 import marshal
+import math
 from collections.abc import Hashable, ItemsView, Iterator, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -11,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from larviz.errors import LarvizError
+from larviz.exact.affine import rational
 
 _DEEPEST_VALUE = 8
 _PLAIN = {int, float, str, bool}
@@ -44,6 +46,17 @@ def written(number: Fraction) -> int | float | str:
     if number.denominator == 1:
         return number.numerator
     return float(number) if Fraction(repr(float(number))) == number else f"{number.numerator} / {number.denominator}"
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < math.inf
+
+
+def total(first: Any, second: Any) -> Any:
+    """The sum of two numbers or expressions, as a scene holds it. In decimals, so that 0.1 + 0.2 is 0.3."""
+    if is_number(first) and is_number(second):
+        return written(rational(first) + rational(second))
+    return second if first == 0 else first if second == 0 else f"{first} + {second}"
 
 
 def freeze(value: Any, depth: int = 0) -> Any:

@@ -1,4 +1,4 @@
-"""Nodes and scenes. They hold what the user wrote, and no geometry."""
+"""Scenes. They hold what the user wrote, and no geometry."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -11,67 +11,10 @@ from larviz.errors import LarvizError
 from larviz.formats.fonts import is_font_file
 from larviz.formulas.syntax import quote
 from larviz.formulas.wording import nearest, shown
-from larviz.scene import schema
 from larviz.scene.frozen import Frozen, freeze
+from larviz.scene.node import Node, only_nodes, with_names
 
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    """One node of the assembly tree. `fields` holds every other key that a scene file would give it."""
-
-    name: str
-    type: str
-    fields: Mapping[str, Any] = field(default_factory=Frozen)
-    children: Sequence["Node"] = ()
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "fields", Frozen.of(self.fields))
-        object.__setattr__(self, "children", _only_nodes(self.children))
-
-    @property
-    def enabled(self) -> bool:
-        return self.fields.get("enabled") is not False
-
-    @property
-    def sealed(self) -> bool:
-        """Whether it makes one solid of its children, so that formulas cannot name them."""
-        return self.fields.get("sealed") is True if self.type == "group" else self.type in schema.SWEPT
-
-    def walk(self) -> Iterator["Node"]:
-        """This node and all beneath it, each before its children."""
-        stack = [self]
-        while stack:
-            node = stack.pop()
-            yield node
-            stack.extend(reversed(node.children))
-
-    # Comparing and pickling go through a flat list, as a deep tree would overflow Python's stack.
-    def _rows(self) -> tuple:
-        return tuple((node.name, node.type, node.fields, len(node.children)) for node in self.walk())
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Node) and self._rows() == other._rows())
-
-    def __hash__(self) -> int:
-        return hash(self._rows())
-
-    def __reduce__(self) -> tuple:
-        return _from_rows, (self._rows(),)
-
-
-def _from_rows(rows: Sequence[tuple]) -> Node:
-    stack: list[Node] = []
-    for name, kind, fields, count in reversed(rows):
-        stack.append(Node(name, kind, fields, [stack.pop() for _ in range(count)]))
-    return stack[0]
-
-
-def _only_nodes(items: Iterable[Node]) -> tuple[Node, ...]:
-    nodes = tuple(items)
-    for node in nodes:
-        if not isinstance(node, Node):
-            raise LarvizError(f"Expected a node, not {shown(repr(node))}.")
-    return nodes
+__all__ = ["Node", "Scene", "blame", "blaming", "file_key"]
 
 
 @dataclass(frozen=True)
@@ -79,7 +22,7 @@ class Scene:
     """An assembly tree with its formulas and parameters.
 
     With `formulas` None there is one, `result`. `path` is the file that the scene came from: messages name it, and
-    the files of nodes are found relative to it.
+    the files of nodes are found relative to it. `scene[name]` is a node, and iterating gives the names of all.
     """
 
     nodes: Sequence[Node] = ()
@@ -89,7 +32,8 @@ class Scene:
     path: Path | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "nodes", _only_nodes(self.nodes))
+        nodes = only_nodes(self.nodes if isinstance(self.nodes, Iterable) else [self.nodes])
+        object.__setattr__(self, "nodes", with_names(nodes, self.formulas or ()))
         object.__setattr__(self, "formulas", None if self.formulas is None else Frozen.of(self.formulas))
         object.__setattr__(self, "parameters", Frozen.of(self.parameters))
         object.__setattr__(self, "tolerance", freeze(self.tolerance))
@@ -122,6 +66,7 @@ class Scene:
         return iter(self._family)
 
     def parent(self, name: str) -> Node | None:
+        """The node that holds this one, or None at the top."""
         return self._family[self[name].name][1]
 
     def ancestors(self, name: str) -> list[Node]:

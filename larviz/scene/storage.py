@@ -13,7 +13,7 @@ from larviz.formats import atomic
 from larviz.formats.text import read_text
 from larviz.formulas.wording import nearest, shown
 from larviz.scene import schema
-from larviz.scene.check import check, check_depth
+from larviz.scene.check import check, check_depth, check_name
 from larviz.scene.expressions import number, parameter_values
 from larviz.scene.frozen import Frozen, freeze, spelled, to_json
 from larviz.scene.model import Node, Scene, blaming, file_key
@@ -86,6 +86,7 @@ def _nodes(items: Any, key: str, path: Path | None, depth: int) -> list[Node]:
     for count, item in enumerate(items, 1):
         name = _take(item, "name", f'Entry {count} of "{key}"')
         with blaming(path, Node(name, "")):
+            check_name(name)
             check_depth(depth)
             kind = _take(item, "type", "It")
             children = _nodes(item.pop("children", []), "children", path, depth + 1)

@@ -23,7 +23,8 @@ from larviz.shapes.levels import without_repeats
 
 
 def polygon(points: Coordinates, holes: Sequence[Coordinates], fill: Rule | None) -> Shape:
-    return flat.polygon(points, holes, fill)
+    loops = [points, *holes]
+    return flat.polygon_of(exact_points(loops), np.array([len(loop) for loop in loops]), fill)
 
 
 def polyhedron(points: Coordinates, faces: Loops, name: str) -> Shape:

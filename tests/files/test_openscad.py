@@ -10,7 +10,8 @@ import pytest
 
 import larviz
 from larviz import LarvizError, LarvizWarning
-from larviz.scene import terms
+from larviz.files.opening import open_scene
+from larviz.scene import build, terms
 
 SAMPLES = Path(__file__).parents[1] / "scene" / "version_1"
 needs_openscad = pytest.mark.skipif(shutil.which("openscad") is None, reason="openscad is not installed")
@@ -213,3 +214,60 @@ def test_openscad_agrees(opened, tmp_path, source):
         pytest.skip("sweeps follow OpenSCAD 2021.01")
     assert ours.volume == pytest.approx(theirs.volume, rel=1e-4)
     assert np.allclose(ours.bounds, theirs.bounds, atol=1e-3)
+
+
+@needs_openscad
+@pytest.mark.parametrize(
+    "source",
+    [
+        "linear_extrude(1) offset(r = 2, $fn = 9) difference() { square(10); square(5); }",
+        "linear_extrude(1) offset(delta = -1) difference() { square(10); square(5); }",
+        "linear_extrude(1) { offset(delta = 1, chamfer = true) square(4); offset(-9) square(3); offset(0) circle(2); }",
+        "minkowski() { cube([4, 2, 1]); group(); cylinder(r = 1, h = 1, $fn = 5); }",
+        "linear_extrude(1) projection() rotate([30, 20, 0]) cube(3);",
+        "linear_extrude(1) projection(cut = true) rotate([30, 20, 0]) cube(3, center = true);",
+        "resize([10, 0, 3], auto = [false, true, false]) translate([1, 0, 0]) difference() { cube(4); cube([1, 4, 4]); }",
+        "linear_extrude(1) resize([0, 5]) circle(1, $fn = 5);",
+        "hull() { cube([6, 6, 1]); translate([0, 0, 5]) scale([1, 1, 0]) rotate([10, 0, 0]) cube(3); }",
+        'linear_extrude(file = "square.dxf", layer = "cut", height = 2);',
+    ],
+)
+@pytest.mark.filterwarnings("ignore::larviz.LarvizWarning")
+def test_openscad_agrees_on_shaping(opened, tmp_path, source):
+    shutil.copy(SAMPLES / "square.dxf", tmp_path)
+    test_openscad_agrees(opened, tmp_path, source)
+
+
+def test_an_extrusion_along_a_direction(opened):
+    part = result(opened("linear_extrude(height = 5, v = [0.6, 0, 0.8]) square(1);"))
+    assert (part.volume, part.bounds[1].tolist()) == (pytest.approx(4), pytest.approx([4, 1, 4]))
+
+
+def test_what_is_unknown_is_marked_and_the_rest_opens(tmp_path):
+    (tmp_path / "a.csg").write_text("cube(2);\nresize([1, 1, 1])\nroof() square(1);\n%fill() circle(1);")
+    scene = open_scene(tmp_path / "a.csg")
+    assert [node.type for node in scene.walk()] == ["box", "unknown", "unknown", "rectangle", "unknown", "circle"]
+    faults = {}
+    assert [len(solid.shape.faces) for solid in build.solids(scene, faults.__setitem__)] == [6, 0]
+    assert list(faults) == ["Unknown1"]
+    with pytest.raises(LarvizError, match="line 2: resize: line 3: roof is not supported"):
+        larviz.build(scene)
+
+
+def test_both_readers_give_the_same(opened):
+    """One takes lines as OpenSCAD writes them, and the other all from the first line that is written otherwise."""
+    lines = [
+        "color([1, 0, 0, 1]) {", f"\t{moved(1.5, -2e-5, 1e6)} {{", "group($fn = 5) {", "#circle(r = 2);", "}",
+        "%polygon(points = [[0, 0], [1, 0.5], [0, 1]], paths = undef, convexity = 1);", "", "// a note",
+        'text(text = "a\\"){", size = 3);', "}", "}", "square(size = [1, inf], center = false);",
+    ]  # fmt: skip
+    whole = opened("\r\n".join(lines))
+    assert whole["Circle1"].fields["sides"] == 5
+    for count in range(len(lines)):
+        assert opened("\n".join([*lines[:count], "/*", "*/", *lines[count:]])).nodes == whole.nodes
+
+
+def test_equal_branches_share_their_shape(opened):
+    rod = "linear_extrude(height = 2) {\ncircle(r = 1.23456);\n}\n"
+    first, second = build.solids(opened(f"{rod}{moved(55.5555)} {{\n{rod}}}"))
+    assert first.shape is second.shape
