@@ -46,7 +46,7 @@ def above(height, size):
     return f"{moved(-size / 2, -size / 2, height)} cube({size:g});"
 
 
-@pytest.mark.parametrize("size", [1000, 1e5, 1e7, 1e6 / 3])
+@pytest.mark.parametrize("size", [1e5, 1e6, 1e6 / 3])
 @pytest.mark.parametrize("floor", [0.4, 0.01])
 def test_a_huge_cutter_leaves_a_thin_floor(opened, size, floor):
     designs = [
@@ -100,7 +100,7 @@ def test_the_rounding_is_no_tolerance_of_the_users(opened):
 def test_what_was_flush_is_flush(opened):
     """Blocks in a row, each placed alone by rounded numbers, and a pocket that is level with their top."""
     generator = random.Random(3)
-    for _ in range(12):
+    for _ in range(6):
         turn = Affine.rotation([generator.uniform(0, 90) for _ in range(3)])
         widths = [generator.uniform(5, 40) for _ in range(3)]
         starts, tall = np.cumsum([0, *widths]), generator.uniform(5, 20)

@@ -88,4 +88,4 @@ def profile_file(call: Call) -> Call | None:
     if not call.get("file", str):
         return None
     passed = {key: value for key, value in call.arguments.items() if key in _FROM_FILE or str(key).startswith("$")}
-    return Call("import", passed | {"scale": call.vector("scale", 2, 1)[0]})
+    return Call("import", passed | {"scale": float(call.vector("scale", 2, 1)[0])})
