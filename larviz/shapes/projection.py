@@ -6,7 +6,7 @@ import numpy as np
 
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.core.solid import Shape
-from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
+from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT
 from larviz.arrangement.prepare.shapes import prepare
 from larviz.arrays import compact, cross, distinct, dot, mask_of
 from larviz.booleans.solve import solve
@@ -17,7 +17,7 @@ from larviz.exact import homogeneous
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 from larviz.shapes.offsets.outline import Outline
-from larviz.shapes.offsets.winding import wound
+from larviz.shapes.offsets.winding import noise_of, wound
 from larviz.shapes.primitives import float_points
 
 
@@ -92,10 +92,8 @@ def _section(body: Shape, frame: np.ndarray, level: float) -> Shape | Tree:
     The first has all material that lies on the plane or goes through it, and the second all that ends there.
     """
     faces, places = prepare(body), frame @ body.points.xyz
-    diagonal = float(np.linalg.norm(body.bounds[1] - body.bounds[0]))
-    tolerance = min(max(DEFAULT * diagonal, ROUNDINGS * body.precision), FILE_LIMIT * diagonal)
     heights = places[2] - level
-    heights[np.abs(heights) <= tolerance] = 0
+    heights[np.abs(heights) <= noise_of(body)] = 0
     forward = frame @ Planes(body.points, faces.anchors).normals
 
     # A point of the section is named by the ends of its edge, or twice by its vertex.

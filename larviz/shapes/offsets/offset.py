@@ -6,6 +6,7 @@ from larviz.arrangement.core.solid import Shape
 from larviz.booleans.tree import Tree
 from larviz.errors import LarvizError
 from larviz.shapes.offsets.flat_offset import flat_offset
+from larviz.shapes.offsets.solid_offset import solid_offset
 
 JOINS = ("round", "miter", "square", "stepped")
 
@@ -21,7 +22,7 @@ def offset(body: Shape, distance: Fraction, join: str, sides: int) -> Shape | Tr
         raise LarvizError(f'the join "{join}" is for flat shapes; a solid takes "round" or "miter"')
     if -2 * distance >= _thinnest(body):
         return Shape.empty(body.dimension)
-    return flat_offset(body, distance, join, sides)
+    return (flat_offset if body.dimension == 2 else solid_offset)(body, distance, join, sides)
 
 
 def nothing_left(body: Shape, distance: Fraction) -> LarvizError:

@@ -6,9 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from larviz.arrangement.core.solid import Shape
-from larviz.arrays import components, dot, group_max, group_min, runs
+from larviz.arrays import components, dot, group_max, group_min
 from larviz.exact.points import Points
 from larviz.shapes.offsets.shifts import directions
+from larviz.shapes.offsets.wedges import wedge_starts
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,7 @@ class Outline:
     @cached_property
     def following(self) -> np.ndarray:
         """(e,) the next edge. Where the shape touches itself, it is the one that bounds the same wedge of material."""
-        leaving, arriving = np.arctan2(*self.along[::-1]), np.arctan2(*-self.along[::-1])
-        departures, arrivals = np.lexsort([leaving, self.tails]), np.lexsort([arriving, self.heads])
-        # About a vertex the two kinds alternate, and each wedge runs anticlockwise from a departure to an arrival.
-        starts, counts = runs(self.tails[departures])
-        late = leaving[departures[starts]] > arriving[arrivals[starts]]
-        start, count = np.repeat(starts, counts), np.repeat(counts, counts)
-        following = np.empty_like(departures)
-        following[arrivals] = departures[start + (np.arange(len(start)) - start - np.repeat(late, counts)) % count]
-        return following
+        return wedge_starts(self.tails, np.arctan2(*self.along[::-1]), self.heads, np.arctan2(*-self.along[::-1]))
 
     @cached_property
     def turns(self) -> np.ndarray:
