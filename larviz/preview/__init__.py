@@ -1,5 +1,6 @@
 """A result that follows the mouse: while one solid moves, only what it meets is cut again.
 
-`changes` finds what an edit touched, `backdrop` works out the result with that solid as nothing and as everything, and
-`frame` cuts the solid against the triangles near it, with the stages of the arrangement.
+The result is R₁ inside the moving solid and R₀ outside it: the formula with that solid as everything and as nothing.
+`changes` finds what an edit touched, `operands` writes the trees of R₀ and R₁, and `walls` holds their triangles.
+`patches` cuts the solid against the few that it meets, with the arrangement's own stages. `follower` joins these.
 """

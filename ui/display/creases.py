@@ -55,16 +55,6 @@ class Joints:
         first, second = self.links(most)
         return components(len(self.normals), first // 3, second // 3)
 
-    def lines(self, triangles: np.ndarray, chosen: np.ndarray | None = None) -> Lines:
-        """The edges of the (t, 3) triangles, each once; or of those where (t,) `chosen` is true."""
-        first = self.mates < np.arange(len(self.mates))
-        if chosen is not None:
-            own = np.repeat(chosen, 3)
-            first = own & (first | ~own[self.mates])
-        sharp, gentle = (np.flatnonzero(first & (self.bends == bend)) for bend in (SHARP, GENTLE))
-        beside = self.normals.take(np.column_stack([gentle, self.mates[gentle]]) // 3, axis=0)
-        return Lines(side_ends(triangles, sharp), side_ends(triangles, gentle), beside)
-
 
 def side_ends(triangles: np.ndarray, sides: np.ndarray) -> np.ndarray:
     """(k, 2) the points at the ends of some sides."""

@@ -5,28 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from .creases import NO_LINES, Lines
 from .section import Caps, Plane, cap
-
-
-@dataclass(frozen=True, eq=False)
-class Skin:
-    """Triangles to draw and not to pick."""
-
-    points: np.ndarray  # (p, 3)
-    normals: np.ndarray | None  # (p, 3) float32
-    triangles: np.ndarray  # (t, 3)
-    solid: np.ndarray  # (t,)
-    lines: Lines
-
-    @cached_property
-    def areas(self) -> np.ndarray:
-        """(solids + 1,) how much of it lies on each solid, after what lies on none."""
-        a, b, c = self.points.take(self.triangles.T, axis=0)
-        return np.bincount(self.solid + 1, np.linalg.norm(np.cross(b - a, c - a), axis=1) / 2, 1)
-
-
-NO_SKIN = Skin(np.zeros((0, 3)), None, np.zeros((0, 3), np.int32), np.zeros(0, np.intp), NO_LINES)
+from .skins import Skin
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from larviz.arrays import components, distinct, group_sum, mask_of
 from .creases import FLAT, GENTLE, Joints, next_side, unit
 
 # A normal that leans further from its own facet is no use: it is the axis at the tip of a cone.
-_LEAST_COSINE = np.cos(np.radians(35))
+LEAST_COSINE = np.cos(np.radians(35))
 # Angles that add up to within this of a half or a full turn make no corner.
 _STRAIGHT = 1e-4
 
@@ -42,7 +42,7 @@ def shade(points: np.ndarray, triangles: np.ndarray, joints: Joints) -> Shading:
     # facet's true corners instead, or the cut would show as a seam.
     turned = np.abs(np.sin(angles)) > _STRAIGHT
     known = turned & (np.bincount(fan, minlength=fans)[fan] > 1)
-    known &= np.einsum("ij,ij->i", normals, own) > _LEAST_COSINE
+    known &= np.einsum("ij,ij->i", normals, own) > LEAST_COSINE
     normals[~known] = own[~known]
     open_facets = mask_of(facet[~known], facets) & mask_of(facet[known], facets)
     if len(rows := np.flatnonzero(open_facets[facet])):

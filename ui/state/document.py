@@ -67,6 +67,7 @@ class Document(QObject):
         self.proposed_leaves: Mapping[str, Leaf] | None = None  # its solids; None if it has a fault
         # The proposal is `changes.base` but for the solids of `narrowed`, which are far quicker to look at.
         self.changes, self.narrowed = Changes(self.scene), Scene()
+        self.added: list[str] = []  # the solids that the proposal has, and the scene has not
         self.terms: Terms = terms(self.scene)
         self.colors: dict[str, str] = {}
         self.formula = "result"
@@ -81,6 +82,12 @@ class Document(QObject):
     @property
     def formula_text(self) -> str:
         return self.scene.named_formulas.get(self.formula, "none")
+
+    def selected_solids(self) -> list[str]:
+        """The names of the selected nodes' solids. A profile stands for the solid that is swept from it."""
+        scene = self.scene
+        names = {node.name for name in self.selection for node in (*scene[name].walk(), *scene.ancestors(name))}
+        return [leaf.name for leaf in self.terms.leaves if leaf.node.name in names] if names else []
 
     def open(self, scene: Scene, path: Path | None = None, title: str = "Untitled") -> None:
         self.path, self.title = path, path.stem if path else title
@@ -116,13 +123,15 @@ class Document(QObject):
         if scene is self.proposal:
             return
         if scene is not None and self.proposal is None:
-            self.changes = Changes(self.scene)
+            self.changes, self.added = Changes(self.scene), []
         self.proposal, self.proposed_leaves = scene, None
         if scene is not None:
             with contextlib.suppress(LarvizError):
                 narrowed = self.changes.narrowed(scene)
                 changes, narrowed = (self.changes, narrowed) if narrowed is not None else (Changes(scene), Scene())
                 self.proposed_leaves = ChainMap(terms(narrowed).by_name, terms(changes.base).by_name)
+                if changes is not self.changes:
+                    self.added = [name for name in terms(scene).by_name if name not in self.terms.by_name]
                 self.changes, self.narrowed = changes, narrowed
         self.proposed.emit()
 

@@ -1,7 +1,7 @@
 """Keeps the value of the current formula and the atoms of the document's scene, each from a worker of its own."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +10,7 @@ from PyQt6.QtCore import QObject, Qt
 from larviz.errors import LarvizError
 from larviz.formulas.names import Namespace
 from larviz.scene.leaves import operands
+from larviz.scene.model import Scene
 from larviz.scene.terms import Leaf, geometry_key, terms
 
 from ..common.signals import Signal
@@ -21,12 +22,12 @@ from .document import Document
 from .track import Ask, Track
 
 if TYPE_CHECKING:
-    from larviz.booleans.part import Part
-
     from larviz.algebra.algebra import Algebra
     from larviz.algebra.result import Result
 
-Parts = Callable[["dict[str, Result | Part]"], None]
+    from ..worker.finished import Finished
+
+Parts = Callable[["dict[str, Result | Finished]"], None]
 # Seconds. The atoms of a flat scene colour its result, so if they come this soon they are worth waiting for.
 QUICK_ATOMS = 0.3
 
@@ -35,7 +36,7 @@ QUICK_ATOMS = 0.3
 class Early:
     """A result that has come ahead of its atoms."""
 
-    part: "Part"
+    part: "Finished"
     model: Model
     ask: Ask
 
@@ -67,6 +68,7 @@ class Engine(QObject):
         document.nodes_changed.connect(self._follow_nodes)
         document.changed.connect(self._follow_formulas)
         document.proposed.connect(self._follow_proposal)
+        document.selection_changed.connect(self._expect_drag)
 
     def _forget(self) -> None:
         self.algebra: Algebra | None = None
@@ -91,15 +93,11 @@ class Engine(QObject):
 
     @property
     def busy(self) -> bool:
-        return not self.dragging and (self._atoms.busy or (self.stale and self._results.busy))
+        return not self.dragging and (self._atoms.busy or self._solving)
 
     @property
     def dragging(self) -> bool:
         return self.document.proposal is not None
-
-    @dragging.setter
-    def dragging(self, _: bool) -> None:
-        pass
 
     @property
     def stale(self) -> bool:
@@ -107,7 +105,7 @@ class Engine(QObject):
         return self._arranged_key != self._key
 
     @property
-    def part(self) -> "Result | Part | None":
+    def part(self) -> "Result | Finished | None":
         """The newest value of the current formula, with or without atoms."""
         return self.early.part if self.early else self.result
 
@@ -200,6 +198,12 @@ class Engine(QObject):
             self._catch_up()
 
     @property
+    def _solving(self) -> bool:
+        """Whether a result is under way that the user is waiting for."""
+        results = self._results
+        return self.stale and results.busy and results.newest is not None and results.newest.key is not None
+
+    @property
     def _text(self) -> str:
         return self.document.formula_text if self.draft is None else self.draft
 
@@ -265,8 +269,15 @@ class Engine(QObject):
                 self._atoms.forget()
             text = scene.named_formulas.get(document.formula, "none")
             following = self._results.newest is not None and self._results.newest.key is None
-            job = Follow(document.changes.base, text, document.narrowed)
+            job = Follow(document.changes.base, text, document.narrowed, document.added)
             self._results.submit(job, Ask(proposed=document.proposed_leaves), patient=following)
+
+    def _expect_drag(self) -> None:
+        """Have the worker work out now what stays still around the selection, so that a drag of it starts at once."""
+        document = self.document
+        idle = not (self.dragging or self.result_stale or self._export or self._atoms_in_view)
+        if idle and document.terms.dimension == 3 and (solids := document.selected_solids()):
+            self._results.submit(Follow(document.scene, self._text, Scene(), solids), Ask())
 
     def _rename(self) -> None:
         if self.algebra:
@@ -292,19 +303,16 @@ class Engine(QObject):
 
     def _receive(self, track: Track, message: Message) -> None:
         if isinstance(message, Frame):  # even one that is not wanted may hold what the next leaves out
-            last = self._last_frame
-            if last and message.still is None:
-                message = replace(message, still=last.still, names=last.names)
-            self._last_frame = message
+            message = self._last_frame = message.after(self._last_frame)
         ask = track.receive(message)
         if ask is None:
             return
         if isinstance(message, Progress):
-            if not self.dragging and (track is self._results) == (self.result_stale and self._results.busy):
+            if not self.dragging and (track is self._results) == self._solving:
                 self.progressed.emit(message.stage, message.share)
             return
         if ask.key is None:
-            if isinstance(message, Frame) and (self.dragging or self.frame):
+            if isinstance(message, Frame) and ask.proposed and (self.dragging or self.frame):
                 self._frame_leaves = [ask.proposed[name] for name in message.outlined]
                 self._show_frame(message)
             return

@@ -1,6 +1,7 @@
 """The colours of what the engine has. Each table is made once, and an atom keeps its colour from edit to edit."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,7 +20,7 @@ class Paints:
         self._hues = np.zeros(1, np.intp)
         self._made: dict[bool, tuple[Model, list[str], Colors]] = {}  # with atoms, and without
         self._live: Live | None = None
-        self._live_names: Sequence[str] = ()
+        self._frame: Frame | None = None
 
     def follow(self, engine: Engine) -> np.ndarray:
         """Take in new atoms. Gives (cells,) the number that each had before, or 0 if it is new or has changed."""
@@ -40,18 +41,24 @@ class Paints:
         return self._colors(engine, early.model, [leaf.name for leaf in early.leaves])
 
     def of_frame(self, engine: Engine, frame: Frame) -> Live:
-        assert frame.still and frame.names is not None
-        last = self._live
-        if last and last.moving is frame.moving:
-            return last
-        if last and last.still is frame.still and self._live_names is frame.names:
-            table, still_colors = last.table, last.still_colors
+        assert frame.whole and frame.names is not None and frame.taken is not None
+        last, live = self._frame, self._live
+        if last and live and last.taken is frame.taken:
+            live = live if last is frame else replace(live, moving=frame.moving)
         else:
-            wanted = _solid_colors(engine.document.proposed_colors(), frame.names)
-            table = np.vstack([color_rows(wanted), NEUTRAL]).astype(np.uint8)
-            still_colors = table.take(frame.still.solid, axis=0)
-        self._live, self._live_names = Live(frame.still, frame.moving, table, still_colors), frame.names
-        return self._live
+            if last and live and last.names is frame.names:
+                table = live.table
+            else:
+                wanted = _solid_colors(engine.document.proposed_colors(), frame.names)
+                table = np.vstack([color_rows(wanted), NEUTRAL]).astype(np.uint8)
+            still = frame.whole.without(frame.taken)
+            live = Live(still, frame.moving, table, table.take(still.solid, axis=0))
+        self._frame, self._live = frame, live
+        return live
+
+    def end_frames(self) -> None:
+        """The next gesture may have the same triangles in other colours."""
+        self._frame = self._live = None
 
     def _colors(self, engine: Engine, model: Model, names: Sequence[str]) -> Colors:
         made, known = self._made.get(model.has_atoms), engine.document.colors

@@ -4,17 +4,18 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from larviz.scene.terms import Leaf, terms
+from larviz.scene.terms import Leaf
 
 from ..display.outlines import NO_OUTLINES
 from ..display.picture import Picture
 from ..display.selected import Selected, selected_exploded, selected_whole
+from .document import Document
 from .engine import Engine
 
 
 def find_selected(engine: Engine, picture: Picture | None, pictured: Sequence[Leaf]) -> Selected | None:
     """`pictured` holds the solids of the picture."""
-    now = _selected_leaves(engine)
+    now = _selected_leaves(engine.document)
     if not now:
         return None
     if picture and picture.style.explode and picture.has_atoms:
@@ -30,17 +31,12 @@ def find_selected(engine: Engine, picture: Picture | None, pictured: Sequence[Le
     return selected_whole(outlines, engine.model, *_motions(engine.leaves, alike))
 
 
-def _selected_leaves(engine: Engine) -> dict[str, Leaf]:
-    """The solids of the selected nodes, and those that a gesture adds. A profile stands for what is swept from it."""
-    document = engine.document
-    scene = document.scene
-    names = {node.name for name in document.selection for node in (*scene[name].walk(), *scene.ancestors(name))}
-    found = {leaf.name: leaf for leaf in document.terms.leaves if leaf.node.name in names}
-    if proposed := document.proposed_leaves:
-        base = document.changes.base
-        added = [] if base is scene else [leaf.name for leaf in terms(base).leaves if leaf.node.name not in scene]
-        return {name: proposed[name] for name in (*found, *added) if name in proposed}
-    return found
+def _selected_leaves(document: Document) -> Mapping[str, Leaf]:
+    """The solids of the selection, and those that a gesture adds, where the gesture has them."""
+    proposed, names = document.proposed_leaves, document.selected_solids()
+    if proposed is None:
+        return {name: document.terms.by_name[name] for name in names}
+    return {name: proposed[name] for name in (*names, *document.added) if name in proposed}
 
 
 def _same_shape(then: Leaf, now: Leaf | None) -> bool:

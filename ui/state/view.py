@@ -58,7 +58,7 @@ class View(QObject):
         self.marked = np.zeros(0, int)  # the atoms that are selected, in the table and in the viewport alike
         self.picture: Picture | None = None
         self.leaves: Sequence[Leaf] = ()  # the solids of `picture`
-        self.colors: Colors | None = None  # of `picture`
+        self._pictured_colors: Colors | None = None
         self.live: Live | None = None  # drawn in place of `picture` while the result follows the mouse
         self._settings = {view: dict(own) for view, own in _OWN_SETTINGS.items()}
         document = engine.document
@@ -80,8 +80,20 @@ class View(QObject):
 
     @property
     def atom_colors(self) -> Colors | None:
+        return self.colors
+
+    @property
+    def colors(self) -> Colors | None:
         """Those of the engine's atoms, whether or not they are pictured."""
         return self._paints.of_atoms(self._engine)
+
+    @property
+    def outdated(self) -> bool:
+        """Whether what is drawn is older than the scene, and no gesture is moving it."""
+        engine, picture = self._engine, self.picture
+        if picture is None or engine.dragging or self.live:
+            return False
+        return engine.stale if picture.has_atoms else engine.result_stale
 
     @property
     def note(self) -> str:
@@ -185,18 +197,19 @@ class View(QObject):
         self.changed.emit()
 
     def _compose(self) -> None:
-        engine, style, old_colors = self._engine, self.style, self.colors
-        early = engine.early
+        engine, style, early, colors = self._engine, self.style, self._engine.early, self.colors
         # Atoms that are a little old still serve a view of atoms better than none, as long as new ones are coming.
-        if early and (style.whole or engine.model is None or not engine.busy):
-            self.leaves, self.colors = early.leaves, self._paints.of_early(engine, early)
-            named = engine.named(early.leaves)
-            self.picture = compose(early.model, _RESULT_ALONE, _without_atoms(style), self.colors, None, named)
-        elif engine.model and engine.result is not None and (colors := self.atom_colors):
-            last, self.leaves, self.colors = self.picture if colors is old_colors else None, engine.leaves, colors
+        if early and (style.whole or engine.model is None or not (engine.busy or engine.dragging)):
+            self.leaves, colors = early.leaves, self._paints.of_early(engine, early)
+            self.picture = compose(
+                early.model, _RESULT_ALONE, _without_atoms(style), colors, None, engine.named(self.leaves)
+            )
+        elif engine.model and engine.result is not None and colors:
+            last, self.leaves = self.picture if colors is self._pictured_colors else None, engine.leaves
             self.picture = compose(engine.model, engine.result.bits, style, colors, last, engine.named(self.leaves))
         else:
-            self.picture, self.leaves, self.colors = None, (), None
+            self.picture, self.leaves = None, ()
+        self._pictured_colors = colors
         self.picture_changed.emit()
         self._follow_frame()
 
@@ -204,6 +217,8 @@ class View(QObject):
         frame = self._engine.frame
         shown = frame and self.picture and self.picture.style.whole
         live = self._paints.of_frame(self._engine, frame) if frame and shown else None
+        if live is None:
+            self._paints.end_frames()
         if live is not self.live:
             self.live = live
             self.live_changed.emit()

@@ -7,10 +7,10 @@ from PyQt6.QtGui import QPainter
 
 from larviz.exact.affine import Affine
 from larviz.scene import edit
-from larviz.scene.model import Scene
 from larviz.scene.values import world_placement
 
 from ..display.picking import Hit
+from ..state.gesture import Gesture
 from ..viewport.tool import Keys
 from .base import ViewportTool
 from .gizmo import Gizmo
@@ -21,7 +21,7 @@ class Drag:
     gizmo: Gizmo
     handle: int
     start: np.ndarray
-    scene: Scene  # as it was: each step starts from it, so that rounding never adds up
+    gesture: Gesture
 
 
 class SelectTool(ViewportTool):
@@ -81,24 +81,16 @@ class SelectTool(ViewportTool):
 
     def _node(self, hit: Hit) -> str | None:
         """The node that made the face under the mouse; on a flat or cut surface, the last that holds the atom."""
-        picture, engine = self.session.view.picture, self.session.engine
-        assert picture
-        model = picture.model
-        if picture.style.view == "solids":
-            solid = hit.piece
-        elif hit.triangle is not None and model.dimension == 3:
-            solid = model.source[picture.pieces.rows[hit.triangle]]
-        else:
-            solid = model.holders[1][model.holders[0] == hit.piece].max(initial=-1)
-        return engine.leaves[solid].node.name if solid >= 0 else None
+        view = self.session.view
+        solid = view.picture.solid_at(hit) if view.picture else -1
+        return view.leaves[solid].node.name if solid >= 0 else None
 
     def grab(self, position: np.ndarray, keys: Keys) -> bool:
         gizmo = self.gizmo()
         self._lit = gizmo.handle_at(position) if gizmo else None
         if gizmo is None or self._lit is None:
             return False
-        self._drag = Drag(gizmo, self._lit, position, self.session.document.scene)
-        self.session.engine.dragging = True
+        self._drag = Drag(gizmo, self._lit, position, self.session.gesture(gizmo.mode.capitalize()))
         return True
 
     def drag(self, position: np.ndarray, keys: Keys) -> None:
@@ -106,25 +98,21 @@ class SelectTool(ViewportTool):
             snap = self.session.view.aids.snap != bool(keys & Keys.ControlModifier)
             motion, text = drag.gizmo.motion(drag.handle, drag.start, position, snap)
             still = motion == Affine.identity()
-            self._apply(
-                drag, drag.scene if still else edit.transform(drag.scene, self.session.document.selection, motion)
-            )
+            start, names = drag.gesture.start, self.session.document.selection
+            drag.gesture.show(start if still else edit.transform(start, names, motion))
             self.viewport.light_up(tip=text)
 
     def release(self) -> None:
-        self._drag = self._lit = None
-        self.session.engine.dragging = False
+        drag, self._drag, self._lit = self._drag, None, None
         self.viewport.light_up()
+        if drag:
+            drag.gesture.finish()
 
     def escape(self) -> bool:
-        drag = self._drag
+        if drag := self._drag:
+            drag.gesture.cancel()
         self.release()
-        if drag:
-            self._apply(drag, drag.scene)
         return drag is not None
-
-    def _apply(self, drag: Drag, scene: Scene) -> None:
-        self.session.document.edit(drag.gizmo.mode.capitalize(), scene, gesture=drag)
 
     def paint(self, painter: QPainter) -> None:
         if gizmo := self.gizmo():

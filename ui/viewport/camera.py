@@ -5,10 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..common.steps import round_step
 from ..display.picking import Ray
-
-__all__ = ["STANDARD_VIEWS", "VIEW_ANGLE", "Camera", "round_step"]
 
 VIEW_ANGLE = 28.0
 # Degrees of azimuth (from +x) and elevation.

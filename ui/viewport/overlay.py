@@ -112,7 +112,7 @@ class Overlay(QWidget):
         colors, view, engine = theme.current(), self._session.view, self._session.engine
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            if view.aids.box and engine.result is not None and (bounds := engine.result.bounds) is not None:
+            if view.aids.box and engine.part is not None and (bounds := engine.part.bounds) is not None:
                 painting.bounding_box(painter, self.camera, bounds)
             if view.aids.axes:
                 painting.axes(painter, self.camera)
@@ -122,7 +122,7 @@ class Overlay(QWidget):
                 painting.tag(painter, np.array([self.width() / 2, self.height() - 48]), note)
             if self.tip:
                 painting.tag(painter, self.mouse, self.tip, centred=False)
-            painter.setPen(QColor(colors.warning if engine.stale and engine.model else colors.border))
+            painter.setPen(QColor(colors.warning if view.outdated else colors.border))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
 

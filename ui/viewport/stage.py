@@ -7,9 +7,10 @@ from vtkmodules.vtkRenderingCore import vtkLight, vtkRenderer, vtkRenderWindow
 
 from ..common.steps import round_step
 from ..display.creases import NO_LINES, Lines
-from ..display.live import Live, Skin
+from ..display.live import Live
 from ..display.picture import Layer, Picture
 from ..display.selected import Selected
+from ..display.skins import Skin
 from ..style.palettes import Palette
 from .actors import Actor, Linework, rgb
 from .camera import VIEW_ANGLE, Camera

@@ -9,19 +9,15 @@ from PyQt6.QtWidgets import QGridLayout, QWidget
 from pyvistaqt import QtInteractor
 
 from ..common.signals import Signal
-from ..display.outlines import box_of
 from ..display.picking import Hit, pick
 from ..state.session import Session
 from ..state.view import GIZMO_TOOLS
 from ..style import theme
 from .camera import STANDARD_VIEWS, Camera
 from .overlay import Overlay
-from .selection import selected_segments, selected_solids, selected_surface
 from .stage import Stage
 from .tool import Tool
 
-# A larger selection shows as its outline alone, so that a drag stays fluid.
-MOST_TINTED = 60_000
 BACK_OFF = 0.7
 NOTHING = np.zeros(0, int)
 
@@ -33,7 +29,6 @@ class Viewport(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self.session = session
-        self.selection_bounds: np.ndarray | None = None
         self._steered = False  # until the user takes the camera, it keeps the model in view
         self.canvas = QtInteractor(self, auto_update=False, multi_samples=4, lighting="none")
         self.canvas.setAcceptDrops(False)
@@ -58,7 +53,8 @@ class Viewport(QWidget):
         session.view.changed.connect(self._follow_view)
         session.view.marked_changed.connect(self.show_marked)
         session.document.opened.connect(self._reset_camera)
-        session.document.selection_changed.connect(self._show_selection)
+        session.view.selected_changed.connect(self._show_selection)
+        session.view.live_changed.connect(self._show_live)
         session.engine.state_changed.connect(self._follow_state)
         session.theme_changed.connect(self._follow_theme)
 
@@ -72,18 +68,13 @@ class Viewport(QWidget):
 
     @property
     def note(self) -> str:
-        """Why the view is not what one might expect."""
-        engine, view = self.session.engine, self.session.view
-        if engine.stale:
-            return "Stale: arranging…" if engine.busy and engine.model else "Arranging…" if engine.busy else "Stale"
-        if view.style.hidden:
-            return f"{len(view.style.hidden)} hidden  ·  Shift+H shows all atoms"
-        if engine.result is None or view.style.view not in ("result", "faces") or not engine.leaves:
-            return ""
-        bits = engine.result.bits
-        return (
-            "The result is unbounded: it holds the outside" if bits[0] else "" if bits.any() else "The result is empty"
-        )
+        return self.session.view.note
+
+    @property
+    def selection_bounds(self) -> np.ndarray | None:
+        """(2, 3) of the selection that is drawn."""
+        selected = self.session.view.selected if self.tool.shows_selection else None
+        return selected.bounds if selected else None
 
     def hit(self, position: np.ndarray, ghosts: bool = True) -> Hit | None:
         picture = self.session.view.picture
@@ -101,14 +92,14 @@ class Viewport(QWidget):
 
     def show_marked(self) -> None:
         picture, marked = self.session.view.picture, self.session.view.marked
-        on_atoms = picture is not None and picture.pieces is picture.model.atoms
-        triangles = picture.pieces.of(marked) if picture and on_atoms else NOTHING
+        on_atoms = picture is not None and picture.has_atoms and picture.pieces is picture.model.atoms
+        triangles = picture.pieces.of(marked) if picture and on_atoms and not self.session.view.live else NOTHING
         self.stage.light_up(self.stage.marked, self.stage.marked_edges, triangles, marked)
         self.redraw()
 
     def _ask_menu(self, position: np.ndarray, place: QPoint) -> None:
         view, hit = self.session.view, self.hit(position)
-        on_atoms = view.style.view in ("result", "atoms")
+        on_atoms = view.style.view in ("result", "atoms") and view.picture is not None and view.picture.has_atoms
         if hit is None or not on_atoms or hit.piece not in view.marked:
             view.mark([hit.piece] if hit and on_atoms else [])
         self.menu_wanted.emit(place)
@@ -166,7 +157,6 @@ class Viewport(QWidget):
         self.light_up()
         self.show_marked()
         self.tool.refresh()
-        self._show_selection()
         if view.picture is None:
             return
         model, explode = view.picture.model, view.style.explode
@@ -191,24 +181,12 @@ class Viewport(QWidget):
         if wanted.reach + np.linalg.norm(wanted.focus - self.camera.focus) > 1.15 * self.camera.reach:
             self.fit()
 
+    def _show_live(self) -> None:
+        self.stage.show_live(self.session.view.live)
+        self.show_marked()
+
     def _show_selection(self) -> None:
-        session, stage = self.session, self.stage
-        picture, self.selection_bounds = session.view.picture, None
-        if not session.document.selection or not self.tool.shows_selection:
-            stage.light_up(stage.selected, stage.selected_edges, NOTHING)
-        elif picture and picture.style.explode:
-            solids, chosen = selected_solids(session, session.engine.leaves)[0], picture.body.chosen
-            by_solid = picture.style.view == "solids"
-            owners = picture.pieces.piece[chosen] if by_solid else picture.model.source[picture.pieces.rows[chosen]]
-            stage.light_up(stage.selected, stage.selected_edges, chosen[np.isin(owners, solids)])
-        else:
-            segments, corners = selected_segments(session), selected_surface(session, MOST_TINTED).reshape(-1, 3)
-            self.selection_bounds = box_of(segments)
-            stage.selected_edges.show_segments(segments)
-            stage.selected.show(corners, np.arange(len(corners)).reshape(-1, 3))
-            stage.selected_edges.clip(None)
-            stage.selected.clip(picture.plane if picture else None)
-        stage.selected_edges.paint(theme.current().selection, 0.95 if len(stage.selected_edges.cells) < 60 else 0.45)
+        self.stage.show_selected(self.session.view.selected if self.tool.shows_selection else None)
         self.redraw()
 
     def _follow_view(self) -> None:
@@ -225,7 +203,7 @@ class Viewport(QWidget):
     def _follow_state(self) -> None:
         built = self.session.engine.built
         self.stage.open_edges.show_segments(built.open_edges if built else np.zeros((0, 2, 3)))
-        self._show_selection()
+        self.redraw()
 
     def _follow_theme(self) -> None:
         self.stage.set_palette(theme.current(), self.devicePixelRatioF())

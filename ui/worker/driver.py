@@ -11,8 +11,8 @@ class Driver:
 
     @property
     def number(self) -> int:
-        """How many requests there have been."""
-        return self.results.number + self.atoms.number
+        """How many times atoms have been asked for."""
+        return self.atoms.number
 
     @property
     def running(self) -> bool:

@@ -9,18 +9,23 @@ import numpy as np
 
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats.meshes import OpenMeshError
+from larviz.preview.follower import Follower
 from larviz.scene.build import Builder
 from larviz.scene.model import Scene
+from larviz.scene.results import build_all
 from larviz.scene.values import world_placement
 
 from ..common.wording import cause, warning_texts
-from ..display.model import build_model
+from ..display.model import build_model, result_model
 from ..display.outlines import Outlines, outline_solids, placed
-from .messages import Arrange, Arranged, Built, Ending, Job, Message, Progress
+from .finished import Finished
+from .frames import Frames
+from .messages import Arranged, Built, Ending, Follow, Frame, Job, Message, Progress, Solve, Solved
 
 # The share of the progress bar at which the work between reading and drawing starts and ends.
 FIRST, LAST = 0.05, 0.85
 MANY_ATOMS = 1000
+SHOWN = "the formula"  # what messages call it
 
 
 class Jobs:
@@ -28,6 +33,7 @@ class Jobs:
 
     def __init__(self, send: Callable[[Message], None]) -> None:
         self._send, self._scene, self._number, self._started = send, Scene(), 0, 0.0
+        self._follower, self._frames = Follower(), Frames()
         self._caught: list[warnings.WarningMessage] = []
 
     def run(self, number: int, job: Job) -> Ending:
@@ -36,7 +42,26 @@ class Jobs:
             self._scene = job.scene
         with warnings.catch_warnings(record=True) as self._caught:
             warnings.simplefilter("always", LarvizWarning)
-            return self._arrange() if isinstance(job, Arrange) else Ending(number)
+            if isinstance(job, Follow):
+                return self._follow(job)
+            return self._solve(job) if isinstance(job, Solve) else self._arrange()
+
+    def _follow(self, job: Follow) -> Frame:
+        preview = self._follower.preview(self._scene, job.changed, job.formula, job.expected, self._reporter(0, 1))
+        return self._frames.of(self._number, preview)
+
+    def _solve(self, job: Solve) -> Solved:
+        builder, outlines = self._make_solids()
+        parts = build_all(builder, {**job.others, SHOWN: job.formula}, self._reporter(FIRST, LAST))
+        self._report("triangulating", LAST)
+        part, number = parts.pop(SHOWN), {name: index for index, name in enumerate(builder.terms.by_name)}
+        points, triangles = part.mesh()
+        solid = np.full(len(triangles), -1)
+        if part.dimension == 3 and len(triangles):
+            solid = np.array([number.get(name, -1) for name in part._solids])[part._triangle_solids]
+        model = result_model(part.dimension, points, triangles, solid, outlines)
+        others = {name: Finished(other) for name, other in parts.items()}
+        return Solved(self._number, Finished(part), model, others, warning_texts(self._caught), self._seconds)
 
     def _arrange(self) -> Arranged:
         builder, outlines = self._make_solids()
@@ -47,7 +72,7 @@ class Jobs:
             # What at(…) needs is made on first use. At the first click, that would stall the window.
             with contextlib.suppress(LarvizError):
                 algebra.locate(algebra.interior_points[1].tolist())
-        return Arranged(self._number, algebra, model, warning_texts(self._caught), time.perf_counter() - self._started)
+        return Arranged(self._number, algebra, model, warning_texts(self._caught), self._seconds)
 
     def _make_solids(self) -> tuple[Builder, Outlines]:
         """A solid that cannot be built stands empty, so that the rest shows while it is mended."""
@@ -70,6 +95,10 @@ class Jobs:
         self._send(Built(self._number, outlines, problems, np.concatenate(open_edges), warning_texts(self._caught)))
         self._caught.clear()
         return builder, outlines
+
+    @property
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started
 
     def _report(self, stage: str, share: float) -> None:
         self._send(Progress(self._number, stage, share))

@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from .inbox import framed
 from .messages import Ending, Failure, Job, Message, Progress, Request
 
 # Seconds that a job has to stop by itself before its process is killed. An edit waits longer than Cancel does,
@@ -124,7 +125,7 @@ class Lane:
     def _send(self, request: Request) -> None:
         assert self.process.stdin
         with contextlib.suppress(OSError, ValueError):  # the reader reports a dead process
-            self.process.stdin.write(pickle.dumps(request, pickle.HIGHEST_PROTOCOL))
+            self.process.stdin.write(framed(request))
             self.process.stdin.flush()
 
     def _restart(self) -> None:

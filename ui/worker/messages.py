@@ -1,19 +1,19 @@
 """What the window and its worker processes send each other, pickled."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import numpy as np
-    from larviz.booleans.part import Part
 
     from larviz.algebra.algebra import Algebra
     from larviz.scene.model import Scene
 
-    from ..display.live import Skin
     from ..display.model import Model
     from ..display.outlines import Outlines
+    from ..display.skins import Skin
+    from .finished import Finished
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,7 @@ class Follow(Job):
 
     formula: str
     changed: "Scene"
+    expected: Sequence[str]  # the solids that are about to move, if `changed` cannot tell yet
 
 
 @dataclass(frozen=True)
@@ -87,22 +88,28 @@ class Arranged(Ending):
 
 @dataclass(frozen=True)
 class Solved(Ending):
-    part: "Part"
+    part: "Finished"
     model: "Model"
-    others: "dict[str, Part]"
+    others: "dict[str, Finished]"
     warnings: tuple[str, ...]
     seconds: float
 
 
 @dataclass(frozen=True)
 class Frame(Ending):
-    """`still` and `names` are None where they are those of the frame before."""
+    """The result is `whole` less its triangles `taken`, and `moving`. What is None is as in the frame before."""
 
-    still: "Skin | None"
+    whole: "Skin | None"
     names: Sequence[str] | None  # of the solids that the skins refer to
+    taken: "np.ndarray | None"
     moving: "Skin"
     outlined: Sequence[str]  # the names of the solids that move
     outlines: "Outlines"  # of those
+
+    def after(self, last: "Frame | None") -> "Frame":
+        """With all that was left out."""
+        left_out = [name for name in ("whole", "names", "taken") if getattr(self, name) is None]
+        return replace(self, **{name: getattr(last, name) for name in left_out})
 
 
 @dataclass(frozen=True)

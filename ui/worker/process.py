@@ -3,15 +3,16 @@
 import contextlib
 import os
 import pickle
-import queue
-import signal
 import sys
 import threading
 import traceback
 from pathlib import Path
-from typing import BinaryIO, NoReturn
 
-from .messages import Ending, Failure, Message, Progress, Request
+from larviz.errors import LarvizError, TooManyAtoms
+
+from .inbox import Inbox, end_process
+from .jobs import Jobs
+from .messages import Ending, Failure, Message, Progress
 
 NICENESS = 10
 
@@ -21,32 +22,26 @@ class Dropped(BaseException):
 
 
 def main() -> None:
-    from .jobs import Jobs
-
-    # The pipes move aside: what a library prints must not get among the pickles, and a process that it starts must
+    # The pipes move aside: what a library prints must not get among the pickles, and a program that it starts must
     # neither read the requests nor hold the pipes open.
-    output, source = os.fdopen(os.dup(1), "wb"), os.fdopen(os.dup(0), "rb")
+    output, inbox = os.fdopen(os.dup(1), "wb"), Inbox(os.dup(0))
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     if "--background" in sys.argv:
         _stand_back()
-    requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(source, requests), daemon=True).start()
-    writing, owner = threading.Lock(), os.getpid()
+    writing = threading.Lock()
 
     def send(message: Message) -> None:
-        """Any thread of the library may report its progress."""
-        if isinstance(message, Progress) and (not requests.empty() or message.number != request.number):
-            raise Dropped
-        if os.getpid() == owner:
-            data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-            with writing:
-                output.write(data)
-                output.flush()
+        """Any thread of the library may report its progress, even after its job is over."""
+        with writing:
+            if isinstance(message, Progress) and (message.number != request.number or inbox.waiting()):
+                raise Dropped
+            output.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+            output.flush()
 
     jobs = Jobs(send)
     while True:
-        request = requests.get()
+        request = inbox.take()
         if request.job is None:
             continue
         try:
@@ -54,14 +49,12 @@ def main() -> None:
         except Dropped:
             send(Ending(request.number))
         except BrokenPipeError:
-            _end()
+            end_process()
         except Exception as error:
             send(_failure(request.number, error))
 
 
 def _failure(number: int, error: Exception) -> Failure:
-    from larviz.errors import LarvizError, TooManyAtoms
-
     if isinstance(error, LarvizError):
         return Failure(number, str(error), too_many=isinstance(error, TooManyAtoms))
     if isinstance(error, MemoryError):
@@ -75,24 +68,6 @@ def _stand_back() -> None:
         os.nice(NICENESS)
     with contextlib.suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
-
-
-def _listen(source: BinaryIO, requests: "queue.SimpleQueue[Request]") -> None:
-    try:
-        while True:
-            requests.put(pickle.load(source))
-    except EOFError:
-        pass
-    except BaseException:
-        traceback.print_exc(file=sys.stderr)
-    _end()
-
-
-def _end() -> NoReturn:
-    """At once, waiting for no pool, and leaving none behind."""
-    if sys.platform != "win32" and os.getpgrp() == os.getpid():
-        os.killpg(0, signal.SIGKILL)
-    os._exit(0)
 
 
 if __name__ == "__main__":

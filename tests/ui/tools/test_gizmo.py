@@ -25,8 +25,8 @@ def test_a_drag_of_the_gizmo_snaps_shows_at_once_and_is_one_step(user):
     start = handle(user, 0)
     with user.dragging(user.viewport.overlay, start, along(user, start, [0.503, 0, 0])):
         assert user.stage.selected_edges.points[:, 0].min() == pytest.approx(1.5)
-        assert "Stale" in user.viewport.note and user.area(user.stage.body.faces) == 24
-        assert user.volume == 7.5, "the arrangement follows while the button is still down"
+        user.until(lambda: user.view.live and user.view.live.moving.points[:, 0].tolist().count(1.5))
+        assert not user.document.modified, "the result follows while the button is down, and the document waits"
     assert user.document.scene["B"].fields["translate"] == (1.5, 1, 1) and user.document.history.count() == 1
     user.key("Ctrl+Z")
     assert user.volume == 7
@@ -41,7 +41,7 @@ def test_escape_gives_up_a_drag(user):
     user.select("B")
     before, start = user.document.scene, handle(user, 1)
     with user.dragging(user.viewport.overlay, start, start + QPoint(40, -30)):
-        assert user.document.scene != before
+        assert user.document.proposal != before
         user.key("Esc")
     assert user.document.scene == before and not user.document.modified and user.volume == 7
 

@@ -17,6 +17,14 @@ def start_long_job(user, scene):
     user.engine.progressed.disconnect(note)
 
 
+def limit_memory(worker):
+    import resource
+
+    with open(f"/proc/{worker}/statm") as status:  # noqa: PTH123
+        used = int(status.read().split()[0]) * resource.getpagesize()
+    resource.prlimit(worker, resource.RLIMIT_AS, (used + 2**24, used + 2**24))
+
+
 def test_cancel_stops_the_job_and_another_can_start(user, long_job):
     start_long_job(user, long_job)
     assert user.window.status.progress.isVisible() and user.window.status.stage.text()
@@ -46,14 +54,10 @@ def test_a_dead_worker_is_a_message(user, long_job):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="limits the memory of another process")
 def test_running_out_of_memory_is_a_message(new_user):
-    import resource
-
     user = new_user()
     user.open({"nodes": [{"name": "S", "type": "sphere", "radius": 1}]})
-    worker = user.engine.driver.atoms.process.pid
-    with open(f"/proc/{worker}/statm") as status:  # noqa: PTH123
-        used = int(status.read().split()[0]) * resource.getpagesize()
-    resource.prlimit(worker, resource.RLIMIT_AS, (used + 2**24, used + 2**24))
+    for lane in (user.engine.driver.atoms, user.engine.driver.results):
+        limit_memory(lane.process.pid)
     user.select("S")
     user.set_property("sides", "60000")
     user.settle()
