@@ -15,7 +15,7 @@ from larviz.shapes.hull import convex_shape
 from larviz.shapes.offsets.shifts import shifts
 from larviz.shapes.offsets.surface import Surface
 
-# Directions this close are one. A face then falls short by under 1e-8 of the radius, and the hull stays clear in floats.
+# Directions this close are one. A face then falls short by under 1e-8 of the radius, and floats can find the hull.
 _APART = 1e-4
 _SHARP = np.radians(30)
 
