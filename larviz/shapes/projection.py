@@ -7,7 +7,6 @@ import numpy as np
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT
-from larviz.arrangement.prepare.shapes import prepare
 from larviz.arrays import compact, cross, distinct, dot, mask_of
 from larviz.booleans.solve import solve
 from larviz.booleans.tree import Tree
@@ -68,7 +67,7 @@ def _frame(normal: np.ndarray) -> np.ndarray:
 
 def _shadow(body: Shape) -> Shape | Tree:
     """Each ray down through the body meets a face that looks up, so the rims of those faces wind around the shadow."""
-    faces = prepare(body)
+    faces = body.faces
     upward = faces.where(_looks_up(body.points, faces))
     rim = upward.summed(np.zeros_like(upward.tails), upward.tails, upward.heads)
     used, ends = compact(np.append(rim.tails, rim.heads), len(body.points))
@@ -91,7 +90,7 @@ def _section(body: Shape, frame: np.ndarray, level: float) -> Shape | Tree:
 
     The first has all material that lies on the plane or goes through it, and the second all that ends there.
     """
-    faces, places = prepare(body), frame @ body.points.xyz
+    faces, places = body.faces, frame @ body.points.xyz
     heights = places[2] - level
     heights[np.abs(heights) <= noise_of(body)] = 0
     forward = frame @ Planes(body.points, faces.anchors).normals
