@@ -60,7 +60,9 @@ def read_pieces(
 
     `fineness` is the widest gap between the triangles and the true faces of a STEP file, in millimetres.
     """
-    soup = _read(path, fineness) if part is None else _read_once(path, fineness)
+    soup, untold = _file(path, fineness, keep=part is not None)
+    while untold:
+        warnings.warn(f"{Path(path).name}: {untold.pop(0)}", LarvizWarning, stacklevel=2)
     name = Path(path).name + ("" if part is None else f", object {part!r}")
 
     @cache
@@ -92,7 +94,7 @@ def read_mesh(path: FilePath, part: str | None = None, *, fill_holes: bool = Fal
 
 def read_points(path: FilePath, part: str | None = None, *, fineness: float | None = None) -> tuple[np.ndarray, float]:
     """The (n, 3) corners of the material's faces, closed or not, and their precision. Negative volumes do not cut."""
-    soup = _read(path, fineness) if part is None else _read_once(path, fineness)
+    soup = _file(path, fineness, keep=part is not None)[0]
     with naming(path):
         points, faces = soup.only(soup.material(part))
     return faces.compacted(points)[0], soup.precision
@@ -111,7 +113,7 @@ def from_arrays(
 
 def part_names(path: FilePath) -> list[str]:
     """The names of the file's objects, all different. A format without objects has one."""
-    return _read_once(path, None).part_names()
+    return _file(path, None, keep=True)[0].part_names()
 
 
 def units_unknown(path: FilePath) -> bool:
@@ -136,21 +138,21 @@ def _mended(points: np.ndarray, faces: FaceList, rounding: float, name: str, fil
     return Mesh(points, faces.tails, faces.sizes, mesh.precision)
 
 
-def _read_once(path: FilePath, fineness: float | None) -> Soup:
-    """A scene asks for a file's objects one by one, so the last few such files are kept."""
-    try:
+def _file(path: FilePath, fineness: float | None, keep: bool) -> tuple[Soup, list[str]]:
+    """The file, and its notes that nobody has been told yet. Those whose objects are asked for one by one are kept."""
+    if not keep:
+        return _read(path, fineness)
+    with opened(path):
         status = Path(path).stat()
-    except (OSError, ValueError):
-        return _read(path, fineness)  # which says why
     return _kept(Path(path).absolute(), fineness, (status.st_ino, status.st_size, status.st_mtime_ns))
 
 
 @lru_cache(maxsize=4)
-def _kept(path: Path, fineness: float | None, _version: object) -> Soup:
+def _kept(path: Path, fineness: float | None, _version: object) -> tuple[Soup, list[str]]:
     return _read(path, fineness)
 
 
-def _read(path: FilePath, fineness: float | None) -> Soup:
+def _read(path: FilePath, fineness: float | None) -> tuple[Soup, list[str]]:
     name, suffix = Path(path).name, Path(path).suffix.lower()
     if suffix not in _MODULES:
         raise LarvizError(f"{name}: not a mesh format that can be read; use one of {', '.join(SUFFIXES)}")
@@ -167,6 +169,4 @@ def _read(path: FilePath, fineness: float | None) -> Soup:
         soup: Soup = module.read(data, fineness) if _MODULES[suffix] == "step" else module.read(data)
         if not len(soup.faces) or not soup.material():
             raise LarvizError("; ".join(["the file holds no faces", *soup.notes]))
-    for note in soup.notes:
-        warnings.warn(f"{name}: {note}", LarvizWarning, stacklevel=3)
-    return soup
+    return soup, list(soup.notes)

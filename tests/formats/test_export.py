@@ -3,7 +3,13 @@ import struct
 import zipfile
 from xml.etree import ElementTree
 
+import sys
 import collada
+import collada.schema
+from lxml import etree
+import larviz
+from larviz import nodes
+from larviz.algebra.export import save_results
 import numpy as np
 import pytest
 import trimesh
@@ -99,6 +105,27 @@ def test_vtu_holds_atoms_and_membership(written, parts):
     assert vtk_to_numpy(data.GetArray(f"in {AWKWARD}")).tolist() == [1] * 12 + [0] * 12
     assert vtk_to_numpy(data.GetArray("in B")).all()
     assert [names.GetValue(0), names.GetValue(1)] == [AWKWARD, "plain"]
+
+
+def test_vtu_keeps_the_names_of_formulas(tmp_path):
+    found = larviz.arrange([nodes.box("A", 2), nodes.box("B", 2, translate=[1, 0, 0])])
+    save_results(tmp_path / "a.vtu", {"whole": found["A"], "lens é": found.evaluate("A & B")})
+    grid = vtk_read(vtkXMLUnstructuredGridReader(), tmp_path / "a.vtu")
+    names = grid.GetFieldData().GetAbstractArray("names")
+    assert [names.GetValue(k) for k in range(names.GetNumberOfValues())] == ["whole", "lens é"]
+    assert np.bincount(vtk_to_numpy(grid.GetCellData().GetArray("part"))).tolist() == [24, 12]
+
+
+@pytest.mark.parametrize("names", [[], [AWKWARD, "1st", "a:b", "盖子 №½ 😀", "\udcff"]])
+def test_collada_passes_its_schema(box, written, names):
+    file = written(".dae", [export.Part(name, *box(1e-7).indexed()) for name in names])
+    schema = collada.schema.ColladaValidator().COLLADA_SCHEMA_1_4_1_INSTANCE
+    schema.assertValid(etree.parse(file))
+
+
+def test_a_name_that_cannot_be_spelled_is_refused(tmp_path, parts):
+    with pytest.raises(LarvizError, match="cannot be written: .*(locale|null)"):
+        export.write(tmp_path / ("\0.stl" if sys.platform == "win32" else "\ud800.stl"), parts)
 
 
 def test_vtk_reads_our_ply(written):

@@ -143,6 +143,65 @@ def test_off_with_colours_and_counts_after_the_keyword(read):
     assert read("a.off", text).volume == pytest.approx(4)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        OFF.replace("\n", " "),
+        OFF.replace(" ", "\n"),
+        "OFF\n5 5\n0\n" + VERTEX_LINES.replace("\n", " ", 3) + FACE_LINES.replace("\n", " 255 0 0\n"),
+        "OFF 5 5\n" + VERTEX_LINES + FACE_LINES.replace("\n", " ", 2),
+        "OFF 5 5 0\n" + VERTEX_LINES.replace("\n", " 0 0 1\n") + FACE_LINES + "2 0 1\nThe end\n",
+        "COFF 5 5 0 " + VERTEX_LINES.replace("\n", " 9 9 9 255 ") + FACE_LINES,
+    ],
+)
+def test_off_is_free_form(read, text):
+    got = read("a.off", text)
+    assert (got.volume, got.warnings) == (pytest.approx(4), [])
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("a.off", OFF.replace("5 5 0", "5 3 0")),
+        ("a.off", OFF.replace("5 5 0", "5 3 0").replace("\n", " ")),
+        ("a.ply", ply_header("ascii", 3) + VERTEX_LINES + FACE_LINES),
+        ("a.ply", binary_ply(">", 3) + b"\n"),
+    ],
+    ids=["off", "free off", "text ply", "binary ply"],
+)
+def test_faces_beyond_the_count_are_read_and_told_of(read, name, content):
+    got = read(name, content)
+    assert got.volume == pytest.approx(4)
+    assert got.warnings == [f"{name}: the header counts 3 faces, but the file holds 5; all were read"]
+
+
+def test_other_data_beyond_the_counts_of_a_ply_is_told_of(read):
+    assert read("a.ply", binary_ply("<") + b"\r\n").warnings == []
+    assert "faces may be missing" in read("a.ply", binary_ply("<") + b"\x09abcdef").warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("change", "warnings"),
+    [
+        (lambda text: text.replace("part", "part" + "\0" * 70), 0),
+        (lambda text: text.replace("part\n", "part\0\0", 1) + "\0" * 9, 0),
+        (lambda text: text.removesuffix("endsolid part\n"), 1),
+        (lambda text: text.removesuffix("\nendfacet\nendsolid part\n"), 1),
+    ],
+)
+def test_odd_ends_of_a_text_stl(box, read, change, warnings):
+    got = read("a.stl", change(box(2).text_stl()))
+    assert (got.volume, len(got.warnings)) == (pytest.approx(8), warnings)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
+def test_an_obj_with_too_many_faces_is_refused_before_it_is_parsed(read, monkeypatch, encoding):
+    monkeypatch.setattr(limits, "FACES", 5)
+    assert read("a.obj", (OBJ + "# off, and fine\n").encode(encoding)).volume == pytest.approx(4)
+    with pytest.raises(limits.LimitError, match="a.obj: too many faces: at least 6"):
+        read("a.obj", (OBJ + "\tF\tnot a number\n").encode(encoding))
+
+
 def test_3mf_units_components_and_mirrors_across_files(box, read, saved):
     component = '<component p:path="/3D/Parts/a.model" objectid="1" transform="{} 0 0 0 1 0 0 0 1 {} 0 0"/>'
     components = component.format(1, 0) + component.format(-2, 9)
@@ -274,5 +333,5 @@ def test_damaged_files_are_refused_or_closed(box, read, texts, damage, kind):
             refused += 1
         else:
             assert np.isfinite(got.mesh.points).all() and np.isfinite(got.mesh.precision)
-            assert all(text.startswith((f"a.{kind}: ", "an STL header")) for text in got.warnings)
+            assert all(text.startswith(f"a.{kind}: ") for text in got.warnings)
     assert refused

@@ -6,9 +6,10 @@ from larviz.arrays import dot, length
 from larviz.formats.face_list import FaceList
 from larviz.formats.repair.wording import counted, spot
 
-# A face's bend is its thickness over the root of its area. Each row is a bend, and the share of the mesh's volume that
-# a face so bent must leave in doubt. The quads of a smooth mesh are bent too, but each holds very little.
-_FAR_FROM_FLAT = ((0.03, 2e-3), (0.25, 2e-4))
+# A face's bend is its thickness over the root of its area. It is far from flat if it has one of these bends, and
+# leaves that share of the volume in doubt. The quads of a smooth mesh are bent too, but each holds very little.
+_MILD, _MILD_SHARE = 0.03, 1e-2
+_STRONG, _STRONG_QUAD, _STRONG_SHARE = 0.1, 0.3, 2e-4
 
 
 def bent_faces(points: np.ndarray, faces: FaceList, closed: FaceList) -> list[str]:
@@ -23,18 +24,19 @@ def bent_faces(points: np.ndarray, faces: FaceList, closed: FaceList) -> list[st
     areas = length(normals)
     heights = dot(normals[:, polygons.owners], unit[polygons.tails].T)
     prisms = np.maximum.reduceat(heights, starts) - np.minimum.reduceat(heights, starts)  # thickness times area
-    if not (prisms > _FAR_FROM_FLAT[0][0] * areas**1.5).any():
+    if not (prisms > _MILD * areas**1.5).any():
         return []
     volume = abs(dot(closed.normals(unit), unit[closed.tails[closed.starts[:-1]]].T).sum()) / 3
     # The two ways to cut a quad differ by a tetrahedron, which is two thirds of that prism.
-    far = np.any(
-        [(prisms > bend * areas**1.5) & (prisms * 2 / 3 > share * volume) for bend, share in _FAR_FROM_FLAT], 0
-    )
+    doubt, strong = prisms * 2 / 3, np.where(polygons.sizes == 4, _STRONG_QUAD, _STRONG)
+    far = (prisms > _MILD * areas**1.5) & (doubt > _MILD_SHARE * volume)
+    far |= (prisms > strong * areas**1.5) & (doubt > _STRONG_SHARE * volume)
     if not far.any():
         return []
     worst = (prisms * far).argmax()
     where = spot(corners[polygons.owners == worst].mean(axis=0))
+    faces_are = counted(int(far.sum()), "face") + (" is" if far.sum() == 1 else " are")
     return [
-        f"{counted(int(far.sum()), 'face')} far from flat, so the volume depends on the way of cutting into triangles: "
-        f"the one at {where} is bent by {prisms[worst] / areas[worst] * size:.3g}. Give triangles to choose the way"
+        f"{faces_are} far from flat, so the volume depends on how a face is split; the one at {where} is bent by "
+        f"{prisms[worst] / areas[worst] * size:.3g}. Give triangles instead, to choose the shape"
     ]
