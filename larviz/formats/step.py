@@ -55,7 +55,7 @@ def read(data: bytes, fineness: float | None = None) -> Soup:
     gap, turn = (_USUAL_GAP, _USUAL_TURN) if fineness is None else (fineness, _WIDE_TURN)
     parts = _parts(text, gap, turn)
     closed = {name: _closed(part, gap) for name, part in parts.items()}
-    notes = []
+    notes = list(next(iter(parts.values())).notes)
     for factor in _RETRIES:
         # A file of bare surfaces is open at any setting.
         if all(closed.values()) or not re.search(rb"CLOSED_SHELL\s*\(", text):
@@ -80,17 +80,18 @@ def _closed(part: Soup, gap: float) -> Soup | None:
 
 
 def _parts(text: bytes, gap: float, turn: float) -> dict[str, Soup]:
-    container = Container(_tessellated(text, gap, turn))
+    mesh, damage = _tessellated(text, gap, turn)
+    container, notes = Container(mesh), (f"{damage}, so some of it may be missing",) if damage else ()
     # A node has the name of an occurrence in the assembly, which is often a mere number; its mesh has the product's.
     for node in container.document.get("nodes", []):
         if "mesh" in node and container.entry("meshes", node["mesh"]).get("name"):
             node.pop("name", None)
     soup = GltfScene(container, in_metres=True).soup()
-    return {name: Soup(*soup.only(soup.material(name)), soup.precision) for name in soup.part_names()}
+    return {name: Soup(*soup.only(soup.material(name)), soup.precision, notes=notes) for name in soup.part_names()}
 
 
-def _tessellated(text: bytes, gap: float, turn: float) -> bytes:
-    """As a GLB in metres, with the axes as they were."""
+def _tessellated(text: bytes, gap: float, turn: float) -> tuple[bytes, str]:
+    """A GLB in metres, with the axes as they were; and what OpenCascade found wrong with the file, if anything."""
     with TemporaryDirectory() as folder:
         output = Path(folder, "mesh.glb")
         command = [sys.executable, "-P", "-c", _PROGRAM, str(output), repr(gap), repr(turn)]
@@ -101,7 +102,8 @@ def _tessellated(text: bytes, gap: float, turn: float) -> bytes:
         if run.returncode == _NOT_INSTALLED:
             raise LarvizError(f"{_INSTALL} ({run.stderr.decode(errors='replace').strip()[-200:]})")
         mesh = output.read_bytes() if output.exists() else b""
+    found = re.search(r"ERR \w+ : (?:Undefined Parsing: )?([^*\n]*)", run.stdout.decode(errors="replace"))
+    damage = f"it is damaged ({found[1].strip()[:200]})" if found else ""
     if not mesh:
-        found = re.search(r"(?i)line \d+: [^*\n]*", run.stdout.decode(errors="replace"))
-        raise LarvizError(f"damaged: {found[0].strip()}" if found else "it is damaged, or holds no solid or surface")
-    return mesh
+        raise LarvizError(damage or "it holds no solid or surface that can be read")
+    return mesh, damage

@@ -1,22 +1,22 @@
 import json
 import struct
+import sys
 import zipfile
 from xml.etree import ElementTree
 
-import sys
 import collada
 import collada.schema
-from lxml import etree
-import larviz
-from larviz import nodes
-from larviz.algebra.export import save_results
 import numpy as np
 import pytest
 import trimesh
+from lxml import etree
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOPLY import vtkPLYReader
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
+import larviz
+from larviz import nodes
+from larviz.algebra.export import save_results
 from larviz.errors import LarvizError
 from larviz.formats import export, meshes
 

@@ -53,7 +53,10 @@ def test_morph_weights_of_the_node_or_else_the_mesh(glb, read, own, volume):
 def test_a_skin_is_posed_by_its_joints_alone(glb, read):
     def describe(document, store, points):
         top = points[:, 2:]
-        joints, weights = store(np.tile([0, 1, 0, 0], (8, 1))), store(np.hstack([1 - top / 2, top / 2, 0 * top, 0 * top]))
+        joints, weights = (
+            store(np.tile([0, 1, 0, 0], (8, 1))),
+            store(np.hstack([1 - top / 2, top / 2, 0 * top, 0 * top])),
+        )
         document["meshes"][0]["primitives"][0]["attributes"] |= {"JOINTS_0": joints, "WEIGHTS_0": weights}
         unbound = np.array([np.eye(4), np.eye(4)])
         unbound[1, 3, 2] = -1  # by columns: the upper joint was bound at z = 1

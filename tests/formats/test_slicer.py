@@ -21,7 +21,9 @@ def slicer(*words):
 
 
 def info(*files):
-    return [dict(re.findall(r"(\w+) = +(\S+)", block)) for block in re.split(r"(?m)^\[.*\]$", slicer("--info", *files))[1:]]
+    return [
+        dict(re.findall(r"(\w+) = +(\S+)", block)) for block in re.split(r"(?m)^\[.*\]$", slicer("--info", *files))[1:]
+    ]
 
 
 @pytest.fixture(scope="module")
@@ -53,7 +55,9 @@ def test_two_triangles_meet_at_each_edge_of_an_stl(touching, closed_volume):
 def test_also_where_rounding_merges_points(tmp_path, closed_volume, grains):
     ball, large = trimesh.creation.icosphere(3), trimesh.creation.box()
     grain = np.spacing(np.float32(100))
-    mesh = trimesh.util.concatenate([large, ball.apply_scale(grains * grain * np.array([3, 3, 0.4])).apply_translation([100] * 3)])
+    mesh = trimesh.util.concatenate(
+        [large, ball.apply_scale(grains * grain * np.array([3, 3, 0.4])).apply_translation([100] * 3)]
+    )
     export.write(tmp_path / "a.stl", [export.Part("A", np.array(mesh.vertices), np.array(mesh.faces))])
     assert closed_volume(*welded(tmp_path / "a.stl")) == pytest.approx(1)
 

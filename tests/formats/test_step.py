@@ -108,13 +108,13 @@ def test_a_part_that_comes_out_open_is_tried_again(saved, monkeypatch):
     assert found["result"].volume == pytest.approx(1840 * math.pi, rel=2e-3)
 
 
-@pytest.mark.parametrize(
-    ("change", "message"),
-    [(lambda text: text[:900], "truncated"), (lambda text: text.replace("#9=", "#9=(("), "damaged: Line")],
-)
-def test_bad_files(saved, capfd, change, message):
-    with pytest.raises(LarvizError, match=f"a.step: {message}"):
-        meshes.read_mesh(saved("a.step", change(assembly())))
+def test_damage_is_told_of_and_nothing_is_printed(saved, capfd):
+    with pytest.raises(LarvizError, match="a.step: truncated"):
+        meshes.read_mesh(saved("a.step", assembly()[:900]))
+    with pytest.raises(LarvizError, match=r"a.step: it is damaged \(Line"):
+        meshes.read_mesh(saved("a.step", assembly().replace("DATA;", "")))
+    with pytest.warns(larviz.LarvizWarning, match="damaged .* may be missing"):
+        meshes.read_mesh(saved("a.step", assembly().replace("#9=", "#9=((")))
     assert capfd.readouterr() == ("", "")
 
 

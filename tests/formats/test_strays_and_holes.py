@@ -15,7 +15,9 @@ from larviz.formats.meshes import OpenMeshError
 
 @pytest.fixture
 def sheet(box):
-    return lambda *corners: type(box())(np.array([[corners[0], *corners[k : k + 2]] for k in range(1, len(corners) - 1)], float))
+    return lambda *corners: type(box())(
+        np.array([[corners[0], *corners[k : k + 2]] for k in range(1, len(corners) - 1)], float)
+    )
 
 
 @pytest.fixture
@@ -58,15 +60,17 @@ def solid(saved):
         [[-9, -9, -1], [9, -9, -1], [9, 9, -1], [-9, 9, -1]],  # a ground to stand on
     ],
 )
-@pytest.mark.parametrize("copies", [1, 2])
-def test_a_flap_is_left_out(box, sheet, read, corners, copies):
-    got = read("a.stl", sum([sheet(*corners)] * copies, box(2)).turned(1).binary_stl())
+def test_a_flap_is_left_out(box, sheet, read, saved, corners):
+    got = read("a.stl", (box(2) + sheet(*corners)).turned(1).binary_stl())
     assert (got.volume, len(got.mesh.face_sizes)) == (pytest.approx(8), 12)
     assert len(got.warnings) == 1 and "stray face" in got.warnings[0]
+    with pytest.warns(LarvizWarning):
+        twice = larviz.arrange(larviz.load(saved("b.stl", (box(2) + sheet(*corners) + sheet(*corners)).text_stl())))
+    assert (twice["result"].area, twice.atom_count) == (pytest.approx(24), 1)
 
 
 @pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("shape", [(2, 1, 1), (4, 1, 1), (2, 2, 1), (2, 2, 2)])
+@pytest.mark.parametrize("shape", [(2, 1, 1), (4, 1, 1), (2, 2, 1), (3, 3, 2)])
 def test_inner_walls_are_left_out(cells, read, shape, seed):
     got = read("a.stl", cells(list(np.ndindex(shape)), seed).turned(seed).binary_stl())
     assert got.volume == pytest.approx(np.prod(shape), rel=1e-6)
@@ -128,7 +132,7 @@ def test_concave_rims_and_rims_within_rims(box, solid, outline, seed):
 def test_a_bent_and_concave_rim_is_spanned_without_folds(box, solid):
     ball = trimesh.creation.icosphere(3)
     x, y, z = ball.triangles_center.T
-    horseshoe = (0.7 < z) & (z < 0.9) & ((x < 0) | (abs(y) > 0.25))
+    horseshoe = (z > 0.7) & (z < 0.9) & ((x < 0) | (abs(y) > 0.25))
     found, told = solid(type(box())(ball.triangles[~horseshoe]).flipped([5]))
     assert (found.volume, found.area) == pytest.approx((ball.volume, ball.area), rel=0.01)
     assert (found.euler, "filled 1 hole" in told[0]) == (2, True)

@@ -74,7 +74,9 @@ def bambu(objects):
         items += f'<item objectid="{k}"/>'
         settings += f'<object id="{k}">{named(name)}{entries}</object>'
     production = 'xmlns:p="http://schemas.microsoft.com/3dmanufacturing/production/2015/06" requiredextensions="p"'
-    return package(resources, items, production, files | {"Metadata/model_settings.config": f"<config>{settings}</config>"})
+    return package(
+        resources, items, production, files | {"Metadata/model_settings.config": f"<config>{settings}</config>"}
+    )
 
 
 @pytest.fixture
@@ -107,7 +109,9 @@ def test_only_prusaslicer_spares_a_part_that_follows_the_negative(box, volume, s
 
 def test_further_instances_are_cut_too(box, volume):
     data = prusa({"A": [("a", "ModelPart", box(4)), ("b", "NegativeVolume", box(2, 3))]})
-    settings = {"Metadata/Slic3r_PE_model.config": zipfile.ZipFile(io.BytesIO(data)).read("Metadata/Slic3r_PE_model.config")}
+    settings = {
+        "Metadata/Slic3r_PE_model.config": zipfile.ZipFile(io.BytesIO(data)).read("Metadata/Slic3r_PE_model.config")
+    }
     resources = f'<object id="1">{mesh_of(box(4), box(2, 3))}</object>'
     resources += '<object id="2"><components><component objectid="1"/></components></object>'
     items = '<item objectid="1"/><item objectid="2" transform="-2 0 0 0 1 0 0 0 1 12 0 0"/>'

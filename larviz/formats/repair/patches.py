@@ -24,9 +24,14 @@ def _rims(faces: FaceList, patch: np.ndarray, signs: np.ndarray) -> csr_array:
     return rims
 
 
+def patches(faces: FaceList) -> np.ndarray:
+    """(f,) the patch of each face, from 0."""
+    return components(len(faces), *_neighbours(faces)[:2])[1]
+
+
 def shells(faces: FaceList) -> np.ndarray:
     """(f,) the closed shell of each face of a closed mesh, from 0. Bodies that only share edges stay apart."""
-    patch = components(len(faces), *_neighbours(faces)[:2])[1]
+    patch = patches(faces)
     if (faces.edges.counts == 2).all():
         return patch
     rims = _rims(faces, patch, np.ones(len(faces), np.int64)).tocoo()

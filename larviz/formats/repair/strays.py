@@ -6,9 +6,21 @@ look like a sheet.
 
 import numpy as np
 
-from larviz.arrays import components, cross, dot, group_sum, least_of_each, length, mask_of, one_of_each, sort_within
+from larviz.arrays import (
+    components,
+    cross,
+    dot,
+    group_max,
+    group_min,
+    group_sum,
+    least_of_each,
+    length,
+    mask_of,
+    one_of_each,
+    sort_within,
+)
 from larviz.formats.face_list import FaceList
-from larviz.formats.repair.patches import oriented_patches, unit_sized
+from larviz.formats.repair.patches import oriented_patches, patches, unit_sized
 from larviz.formats.repair.repeats import equal_faces
 from larviz.formats.repair.wording import counted, spot
 
@@ -114,11 +126,18 @@ def _air(points: np.ndarray, faces: FaceList, normals: np.ndarray, rooms: np.nda
     outside = mask_of(least_of_each(whole_of_room, volumes, wholes)[whole], count)
 
     outward = np.bincount(whole, areas * np.subtract(*outside[rooms], dtype=int))[whole] >= 0
-    (front, back), parting = np.where(outward, rooms, rooms[::-1]), rooms[0] != rooms[1]
-    looking_in, looking_away = (np.bincount(room, areas * parting, count) for room in (front, back))
-    # A stray face across a dent makes a room of it. That lid may look either way, but is flat and the lesser part.
-    lidded = (_flatness(back, normals * parting, count) > _FLAT) & (looking_away < looking_in)
-    return outside | lidded & ~mask_of(front[outside[back]], count)
+    # Each face that parts two rooms, once from either. Seen from a room, it is part of a hollow's wall if it looks in.
+    front, back = np.where(outward, rooms, rooms[::-1])
+    face = np.tile(np.flatnonzero(front != back), 2)
+    looks_in = np.arange(len(face)) < len(face) // 2
+    room, beyond = np.where(looks_in, [front[face], back[face]], [back[face], front[face]])
+    wall = looks_in & ~outside[beyond]
+    wall_area, lid_area = (np.bincount(room, areas[face] * some, count) for some in (wall, ~wall))
+    # A stray face across a dent makes a room of it. That lid is flat and the lesser part, and the dent is one patch.
+    patch = patches(faces)[face[wall]]
+    is_dent = group_min(room[wall], patch, count) == group_max(room[wall], patch, count)
+    is_flat = _flatness(room, normals[:, face] * np.where(looks_in, -1, 1) * ~wall, count) > _FLAT
+    return outside | (lid_area == 0) | is_dent & is_flat & (lid_area < wall_area)
 
 
 def _flatness(groups: np.ndarray, normals: np.ndarray, count: int) -> np.ndarray:
