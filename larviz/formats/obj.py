@@ -20,7 +20,7 @@ def check_size(file: BinaryIO) -> None:
     """Count the words `f` and `v` as the file streams by, so that too many are refused before any is parsed."""
     faces = vertices = 0
     text = b"\n"
-    while chunk := file.read(2**20):
+    while chunk := file.read(2**18):
         text = text[-2:] + chunk.replace(b"\0", b"")  # which makes UTF-16 narrow
         letters = np.frombuffer(text, np.uint8)
         places = np.flatnonzero(letters[1:-1] > ord("E"))  # few of a mesh's bytes are letters

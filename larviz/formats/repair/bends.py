@@ -8,8 +8,9 @@ from larviz.formats.repair.wording import counted, spot
 
 # A face's bend is its thickness over the root of its area. It is far from flat if it has one of these bends, and
 # leaves that share of the volume in doubt. The quads of a smooth mesh are bent too, but each holds very little.
-_MILD, _MILD_SHARE = 0.03, 1e-2
-_STRONG, _STRONG_QUAD, _STRONG_SHARE = 0.1, 0.3, 2e-4
+_QUADS = (0.03, 1e-2), (0.2, 2e-3)
+_LARGER = (0.03, 2e-3), (0.1, 1e-4)
+_LEAST_BEND = min(bend for bend, _ in _QUADS + _LARGER)
 
 
 def bent_faces(points: np.ndarray, faces: FaceList, closed: FaceList) -> list[str]:
@@ -24,13 +25,14 @@ def bent_faces(points: np.ndarray, faces: FaceList, closed: FaceList) -> list[st
     areas = length(normals)
     heights = dot(normals[:, polygons.owners], unit[polygons.tails].T)
     prisms = np.maximum.reduceat(heights, starts) - np.minimum.reduceat(heights, starts)  # thickness times area
-    if not (prisms > _MILD * areas**1.5).any():
+    if not (prisms > _LEAST_BEND * areas**1.5).any():
         return []
     volume = abs(dot(closed.normals(unit), unit[closed.tails[closed.starts[:-1]]].T).sum()) / 3
     # The two ways to cut a quad differ by a tetrahedron, which is two thirds of that prism.
-    doubt, strong = prisms * 2 / 3, np.where(polygons.sizes == 4, _STRONG_QUAD, _STRONG)
-    far = (prisms > _MILD * areas**1.5) & (doubt > _MILD_SHARE * volume)
-    far |= (prisms > strong * areas**1.5) & (doubt > _STRONG_SHARE * volume)
+    doubt, far = prisms * 2 / 3, np.zeros(len(polygons), bool)
+    for kind, bounds in (polygons.sizes == 4, _QUADS), (polygons.sizes > 4, _LARGER):
+        for bend, share in bounds:
+            far |= kind & (prisms > bend * areas**1.5) & (doubt > share * volume)
     if not far.any():
         return []
     worst = (prisms * far).argmax()

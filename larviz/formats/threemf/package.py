@@ -5,6 +5,7 @@ import lzma
 import zipfile
 import zlib
 from collections.abc import Iterator
+from functools import lru_cache
 from urllib.parse import unquote
 
 from larviz import limits
@@ -14,10 +15,11 @@ from larviz.formats.markup import Element
 from larviz.formats.threemf.bulk import Census
 
 MODEL = "3D/3dmodel.model"
-_CHUNK = 2**20
+_CHUNK = 2**18
 _ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError)
 
 
+@lru_cache(maxsize=64)
 def normal(path: str) -> str:
     """A path in the archive, spelled as any other path to the same entry is."""
     return unquote(path).replace("\\", "/").lstrip("/").lower()

@@ -6,13 +6,12 @@ from functools import cache, partial
 
 import numpy as np
 
-from larviz import limits
 from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
 from larviz.formats.lines import parse_numbers
 from larviz.formats.markup import Element
-from larviz.formats.reuse import Node, assemble
+from larviz.formats.reuse import Node, assemble, check_unfolding
 from larviz.formats.soup import Soup
 from larviz.formats.threemf.bulk import Model
 from larviz.formats.threemf.package import Package, normal
@@ -51,11 +50,12 @@ class _Build:
         path = self._package.main
         model = self._model(path).root
         items = []
+        self._check_unfolding([self._target(item, path) for item in model.find("build", "item")])
         for item in model.find("build", "item"):
             # A build item is one object, whatever it is made of.
             key = self._target(item, path)
             name = self._definitions[key].get("name") or f"object_{key[1]}"
-            items.append(replace(self._reference(item, path, 1), name=name))
+            items.append(replace(self._reference(item, path), name=name))
         unit = model.get("unit", "millimeter").lower()
         if unit not in _MILLIMETRES:
             raise model.error(f"unknown unit {unit!r}")
@@ -64,6 +64,26 @@ class _Build:
             more = f" and {len(dropped) - 3:,} more" * (len(dropped) > 3)
             notes.append(f"left out what the file marks as no part of the model: {', '.join(dropped[:3])}{more}")
         return assemble([Node("the model", np.diag([_MILLIMETRES[unit]] * 3 + [1.0]), children=items)], notes)
+
+    def _check_unfolding(self, roots: list[_Key]) -> None:
+        """Before there is a node for each placement."""
+
+        def components(key: _Key) -> list[_Key]:
+            return [self._target(found, key[0]) for found in self._definitions[key].find("components", "component")]
+
+        check_unfolding(roots, components, lambda key: f"object {key[1]}", lambda key: self._mesh(key)[1])
+
+    def _mesh(self, key: _Key) -> tuple[Callable[[], Soup] | None, int]:
+        """What reads an object's own mesh, if it has one, and that mesh's size."""
+        model, source = self._models[key[0]], self._definitions[key]
+        for path in ("mesh", "beamlattice"), ("booleanshape",), ("displacementmesh",):
+            for unknown in source.find(*path):
+                raise unknown.error("this extension of 3MF cannot be read; export a plain mesh")
+        vertices, triangles = source.find("mesh", "vertices"), source.find("mesh", "triangles")
+        if not vertices or not triangles:
+            return None, 0
+        size = max(model.length(triangles[0]), model.length(vertices[0]) // 3)
+        return cache(partial(_read_mesh, model, vertices[0], triangles[0])), size
 
     def _model(self, path: str) -> Model:
         if path not in self._models:
@@ -82,9 +102,8 @@ class _Build:
             raise element.error(f"there is no object {key[1]!r}")
         return key
 
-    def _reference(self, element: Element, path: str, depth: int, any_type: bool = False) -> Node:
+    def _reference(self, element: Element, path: str, any_type: bool = False) -> Node:
         """A build item or a component: an object under a placement."""
-        limits.check(depth, limits.NESTING, "levels of nesting")
         key = self._target(element, path)
         numbers = parse_numbers((element.get("transform") or "1 0 0 0 1 0 0 0 1 0 0 0").encode())
         if numbers is None or len(numbers) != 12:
@@ -95,19 +114,18 @@ class _Build:
             self._dropped[key] = f"the {source.get('type')} object {source.get('name') or key[1]!r}"
             return Node(label)
         if key not in self._contents:
-            # Known before its children are, so that a circle ends here.
             self._contents[key] = Node(label)
-            self._fill(self._contents[key], key, depth)
+            self._fill(self._contents[key], key)
         return replace(self._contents[key], matrix=matrix)
 
-    def _fill(self, node: Node, key: _Key, depth: int) -> None:
+    def _fill(self, node: Node, key: _Key) -> None:
         path, source = key[0], self._definitions[key]
         components = source.find("components", "component")
-        load, size = _mesh(self._models[path], source)
+        load, size = self._mesh(key)
         volumes = self._project.volumes.get(key[1]) if path == self._package.main else None
         if not volumes:
             node.load, node.size = load, size
-            node.children += (self._reference(component, path, depth + 1) for component in components)
+            node.children += (self._reference(component, path) for component in components)
             return
         if load:
             entries = [(volume, _run_of(node.label, load, size, volume)) for volume in volumes]
@@ -115,7 +133,7 @@ class _Build:
             # Bambu Studio types all but the material as "other", so here the settings alone decide. It also lets
             # a negative part cut all parts, where PrusaSlicer cuts those listed before it.
             paired = zip((_volume_of(volumes, k, component) for k, component in enumerate(components)), components)
-            entries = [(volume, self._reference(component, path, depth + 1, True)) for volume, component in paired]
+            entries = [(volume, self._reference(component, path, True)) for volume, component in paired]
         listed = [(volume, child) for volume, child in entries if volume.role]
         if not load or listed and listed[0][0].role == "negative":  # PrusaSlicer never saves one first.
             listed.sort(key=lambda entry: entry[0].role == "negative")
@@ -143,17 +161,6 @@ def _run_of(label: str, load: Callable[[], Soup], size: int, volume: Volume) -> 
 
     count = size if volume.triangles is None else volume.triangles.stop - volume.triangles.start
     return Node(label, load=cache(run), size=min(max(count, 0), size))
-
-
-def _mesh(model: Model, source: Element) -> tuple[Callable[[], Soup] | None, int]:
-    """What reads an object's own mesh, if it has one, and that mesh's size."""
-    for unknown in *source.find("mesh", "beamlattice"), *source.find("booleanshape"), *source.find("displacementmesh"):
-        raise unknown.error("this extension of 3MF cannot be read; export a plain mesh")
-    vertices, triangles = source.find("mesh", "vertices"), source.find("mesh", "triangles")
-    if not vertices or not triangles:
-        return None, 0
-    size = max(model.length(triangles[0]), model.length(vertices[0]) // 3)
-    return cache(partial(_read_mesh, model, vertices[0], triangles[0])), size
 
 
 def _read_mesh(model: Model, vertices: Element, triangles: Element) -> Soup:
