@@ -5,36 +5,46 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
 from larviz.algebra import palette
 from larviz.algebra.atoms import Atoms
-from larviz.algebra.result import Result
 from larviz.algebra.surface import manifold
-from larviz.chain.complex import trace_loops
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats import export
-from larviz.formats.export import Part
+from larviz.formats.export import NamedMesh
 
 
-def save_results(path: str | PathLike[str], results: Mapping[str, Result]) -> None:
-    """Write each result as one named object."""
-    parts = []
+class Exportable(Protocol):
+    """What a result gives for its file, whether it was picked from the atoms or built on its own."""
+
+    @property
+    def bounded(self) -> bool: ...
+
+    def mesh(self) -> tuple[np.ndarray, np.ndarray]: ...
+
+    def _outlines(self) -> list[np.ndarray] | None:
+        """In the plane, its loops, each (n, 2)."""
+
+    def _cells(self) -> tuple[Atoms, Sequence[str], np.ndarray] | None:
+        """If it was picked from atoms: all of those, the names of the solids, and the ids of its own."""
+
+
+def save_results(path: str | PathLike[str], results: Mapping[str, Exportable]) -> None:
+    """Write each result under its name."""
+    parts: list[NamedMesh] = []
     for index, (name, result) in enumerate(results.items(), 1):
         if not result.bounded:
             raise LarvizError(f'{Path(path).name}: "{name}" is unbounded; intersect it with a solid to export it')
-        if Path(path).suffix.lower() == ".vtu" and len(result.atoms):
-            # This format is for looking at cell data, so a result goes there as its atoms.
-            parts += (
-                replace(part, name=name) for part in _atom_parts(result._geometry, result._solids, result.atoms, 0)
-            )
-            continue
-        outlines = None
-        if result._geometry.dimension == 2:
-            corners, ends = result._corners()
-            outlines = [corners.xyz[:2, loop].T for loop in trace_loops(ends.T)]
-        parts.append(Part(name, *result.mesh(), _color(index) if len(results) > 1 else None, outlines))
+        # This format is for looking at cell data, so a result goes there as its atoms.
+        cells = result._cells() if Path(path).suffix.lower() == ".vtu" else None
+        if cells and len(cells[2]):
+            parts += (replace(part, name=name) for part in _atom_parts(*cells, 0))
+        else:
+            color = _color(index) if len(results) > 1 else None
+            parts.append(NamedMesh(name, *result.mesh(), color, result._outlines()))
     export.write(path, parts)
     for part in parts:
         if not len(part.triangles):
@@ -51,7 +61,7 @@ def save_atoms(
         warnings.warn(f"{Path(path).name}: there are no atoms, so the file is empty", LarvizWarning, stacklevel=3)
 
 
-def _atom_parts(atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: float) -> list[Part]:
+def _atom_parts(atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: float) -> list[NamedMesh]:
     tessellation, held = atoms.tessellation, atoms.arrangement.members
     cell, triangles = tessellation.by_cell()
     rows = np.isin(cell, cells)
@@ -76,7 +86,7 @@ def _atom_parts(atoms: Atoms, names: Sequence[str], cells: np.ndarray, explode: 
             outlines = [atoms.complex.points[loop] + shifts[atom, :2] for loop in atoms.complex.loops(atom)]
         solids = tuple(names[k] for k in sorted(held.indices[held.indptr[atom] : held.indptr[atom + 1]]))
         mesh = points[own] + shifts[atom], triangles[faces] - own.start
-        parts.append(Part(f"atom_{atom}", *mesh, _color(atom), outlines, atom, solids))
+        parts.append(NamedMesh(f"atom_{atom}", *mesh, _color(atom), outlines, atom, solids))
     return parts
 
 

@@ -5,11 +5,11 @@ from datetime import UTC, datetime
 from typing import BinaryIO
 
 from larviz.formats.markup import DECLARATION, as_name, quoted
-from larviz.formats.part import Part, spelled
+from larviz.formats.part import NamedMesh, spelled
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
-    def each(element: Callable[[int, Part], str]) -> str:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
+    def each(element: Callable[[int, NamedMesh], str]) -> str:
         return "".join(element(k, part) + "\n" for k, part in enumerate(parts))
 
     now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
@@ -29,7 +29,7 @@ def write(file: BinaryIO, parts: Sequence[Part]) -> None:
     )
 
 
-def _effect(k: int, part: Part) -> str:
+def _effect(k: int, part: NamedMesh) -> str:
     color = " ".join(f"{channel / 255:.4f}" for channel in part.rgb)
     return (
         f'<effect id="effect{k}"><profile_COMMON><technique sid="common">'
@@ -37,11 +37,11 @@ def _effect(k: int, part: Part) -> str:
     )
 
 
-def _material(k: int, part: Part) -> str:
+def _material(k: int, part: NamedMesh) -> str:
     return f'<material id="material{k}" name="{as_name(part.name)}"><instance_effect url="#effect{k}"/></material>'
 
 
-def _geometry(k: int, part: Part) -> str:
+def _geometry(k: int, part: NamedMesh) -> str:
     points = b"".join(spelled("%r %r %r\n", part.points)).decode()
     triangles = b"".join(spelled("%d %d %d\n", part.triangles)).decode()
     axes = "".join(f'<param name="{axis}" type="float"/>' for axis in "XYZ")
@@ -56,7 +56,7 @@ def _geometry(k: int, part: Part) -> str:
     )
 
 
-def _node(k: int, part: Part) -> str:
+def _node(k: int, part: NamedMesh) -> str:
     return (
         f'<node id="node{k}" name="{as_name(part.name)}"><instance_geometry url="#geometry{k}">'
         f'<bind_material><technique_common><instance_material symbol="surface" target="#material{k}"/>'

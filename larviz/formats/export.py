@@ -7,10 +7,10 @@ from pathlib import Path
 
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats import atomic
-from larviz.formats.part import Part
+from larviz.formats.part import NamedMesh, Part
 from larviz.formats.text import FilePath, naming
 
-__all__ = ["FLAT_ONLY", "ONE_MESH", "SUFFIXES", "Part", "write"]
+__all__ = ["FLAT_ONLY", "ONE_MESH", "SUFFIXES", "NamedMesh", "Part", "write"]
 
 # Each module has `write(file, parts)`, and is imported only when it is used.
 _MODULES = {
@@ -32,7 +32,7 @@ ONE_MESH = (".stl", ".off")
 _FOR_SLICERS = (".stl", ".3mf")
 
 
-def write(path: FilePath, parts: Sequence[Part]) -> None:
+def write(path: FilePath, parts: Sequence[NamedMesh]) -> None:
     """Write `parts` atomically. Empty parts are left out, and with none left the file is valid and empty."""
     suffix = Path(path).suffix.lower()
     if suffix not in _MODULES:

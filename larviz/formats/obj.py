@@ -11,7 +11,7 @@ from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines
-from larviz.formats.part import Part, spelled
+from larviz.formats.part import NamedMesh, spelled
 from larviz.formats.soup import Soup, distinct
 from larviz.formats.text import narrow
 
@@ -62,7 +62,7 @@ def _parts(lines: Lines, faces: np.ndarray) -> tuple[np.ndarray, tuple[str, ...]
     return np.array([0, *parts])[np.cumsum(headings)[faces]], tuple(places)
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     file.write(b"# larviz\n")
     first = 1
     for part, name in zip(parts, distinct(_one_line(part.name) for part in parts)):

@@ -12,7 +12,7 @@ from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines, Rows, whole
-from larviz.formats.part import Part, colors, joined, spelled
+from larviz.formats.part import NamedMesh, colors, joined, spelled
 from larviz.formats.soup import Soup, uncounted_faces
 from larviz.formats.text import narrow
 
@@ -76,7 +76,7 @@ def _face_starts(rows: Rows, count: int) -> np.ndarray:
     return np.array(firsts, np.int64)
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     points, triangles, owners = joined(parts)
     if any(part.color is not None for part in parts):
         triangles = np.hstack([triangles, colors(parts)[owners]])

@@ -11,7 +11,7 @@ PLAIN_COLOR = (200, 200, 200)
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class NamedMesh:
     """One object of an exported file: a result or an atom.
 
     `points` is (n, 3) float and `triangles` (t, 3) int, counter-clockwise from outside. A flat part also has
@@ -36,7 +36,10 @@ class Part:
         return "#" + bytes(self.rgb).hex()
 
 
-def joined(parts: Sequence[Part]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+Part = NamedMesh
+
+
+def joined(parts: Sequence[NamedMesh]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """All parts as one mesh: points (n, 3) float, triangles (t, 3) int, and each triangle's part (t,) int."""
     firsts = np.cumsum([0, *(len(part.points) for part in parts)])
     points = np.concatenate([np.empty((0, 3)), *(part.points for part in parts)])
@@ -44,7 +47,7 @@ def joined(parts: Sequence[Part]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return points, triangles, np.repeat(np.arange(len(parts)), [len(part.triangles) for part in parts])
 
 
-def colors(parts: Sequence[Part]) -> np.ndarray:
+def colors(parts: Sequence[NamedMesh]) -> np.ndarray:
     """(parts, 3) uint8."""
     return np.array([part.rgb for part in parts], np.uint8).reshape(-1, 3)
 

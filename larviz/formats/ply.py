@@ -14,7 +14,7 @@ from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines, whole
-from larviz.formats.part import Part, colors, joined
+from larviz.formats.part import NamedMesh, colors, joined
 from larviz.formats.soup import Soup, uncounted_faces
 from larviz.formats.text import narrow, wide_encoding
 
@@ -211,7 +211,7 @@ def _soup(vertex: _Columns, face: _Columns, written: int) -> Soup:
     return Soup(points, FaceList.of(whole(corners, "the corners of faces"), sizes), precision.estimate(points, written))
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     points, triangles, owners = joined(parts)
     extras = {}
     if any(part.color is not None for part in parts):

@@ -12,7 +12,7 @@ from larviz.errors import LarvizError
 from larviz.formats import precision
 from larviz.formats.face_list import FaceList
 from larviz.formats.lines import Lines
-from larviz.formats.part import Part, joined
+from larviz.formats.part import NamedMesh, joined
 from larviz.formats.soup import Soup, uncounted_faces
 from larviz.formats.text import narrow, wide_encoding
 from larviz.formats.unindexed import unambiguous
@@ -87,7 +87,7 @@ def _check_end(lines: Lines, data: np.ndarray) -> tuple[str, ...]:
     return ("the file ends before `endsolid`, so it may be truncated",)
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     corners = unambiguous(*joined(parts))
     first, second = (np.subtract(corners[:, k].T, corners[:, 0].T, dtype=float) for k in (1, 2))
     normals = cross(first, second)

@@ -8,13 +8,13 @@ from typing import BinaryIO
 import numpy as np
 
 from larviz.formats.markup import DECLARATION, quoted
-from larviz.formats.part import Part, colors, joined
+from larviz.formats.part import NamedMesh, colors, joined
 
 _TYPES = {"<f8": "Float64", "<i8": "Int64", "|u1": "UInt8"}
 _TRIANGLE = 5
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     points, triangles, owners = joined(parts)
     holders: dict[str, list[int]] = {}
     for k, part in enumerate(parts):

@@ -26,11 +26,11 @@ SOLID = [suffix for suffix in export.SUFFIXES if suffix not in (".vtu", *export.
 
 @pytest.fixture
 def parts(box):
-    first = export.Part(AWKWARD, *box(1).turned().indexed(), (255, 0, 0), atom=3, solids=(AWKWARD, "B"))
-    second = export.Part(
+    first = export.NamedMesh(AWKWARD, *box(1).turned().indexed(), (255, 0, 0), atom=3, solids=(AWKWARD, "B"))
+    second = export.NamedMesh(
         "plain", *box(2, 5).turned().indexed(), np.array([0, 128, 255], np.uint8), atom=7, solids=("B",)
     )
-    return [first, export.Part("nothing", np.empty((0, 3)), np.empty((0, 3), int)), second]
+    return [first, export.NamedMesh("nothing", np.empty((0, 3)), np.empty((0, 3), int)), second]
 
 
 @pytest.fixture
@@ -118,7 +118,7 @@ def test_vtu_keeps_the_names_of_formulas(tmp_path):
 
 @pytest.mark.parametrize("names", [[], [AWKWARD, "1st", "a:b", "盖子 №½ 😀", "\udcff"]])
 def test_collada_passes_its_schema(box, written, names):
-    file = written(".dae", [export.Part(name, *box(1e-7).indexed()) for name in names])
+    file = written(".dae", [export.NamedMesh(name, *box(1e-7).indexed()) for name in names])
     schema = collada.schema.ColladaValidator().COLLADA_SCHEMA_1_4_1_INSTANCE
     schema.assertValid(etree.parse(file))
 
@@ -145,7 +145,9 @@ def test_empty_files_are_valid(written):
 
 
 def test_stl_stays_closed_when_points_round_together(box, written, read):
-    fine = export.Part("fine", *(box(1, 100) + box([1e-7, 1, 1], [103, 100, 100]) + box(1, [101, 101, 100])).indexed())
+    fine = export.NamedMesh(
+        "fine", *(box(1, 100) + box([1e-7, 1, 1], [103, 100, 100]) + box(1, [101, 101, 100])).indexed()
+    )
     assert read("back.stl", written(".stl", [fine]).read_bytes()).volume == pytest.approx(2)
 
 
@@ -155,5 +157,5 @@ def test_stl_stays_closed_when_points_round_together(box, written, read):
 def test_a_failed_export_leaves_the_old_file(box, saved, written, suffix, message):
     old = saved(f"out{suffix}", "old")
     with pytest.raises(LarvizError, match=f"out{suffix}: .*{message}"):
-        written(suffix, [export.Part("huge", *box(1e50).indexed())])
+        written(suffix, [export.NamedMesh("huge", *box(1e50).indexed())])
     assert (old.read_text(), list(old.parent.iterdir())) == ("old", [old])

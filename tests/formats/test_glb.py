@@ -80,7 +80,7 @@ def test_a_node_scaled_to_zero_hides_all_below_it(glb, read, hiding, warns):
 
 def test_ours_is_in_metres_with_y_up_and_comes_back_as_it_was(box, tmp_path):
     points, triangles = box([10, 20.5, 9.7], [1, 2, 3]).indexed()
-    export.write(file := tmp_path / "a.glb", [export.Part("A", points, triangles)])
+    export.write(file := tmp_path / "a.glb", [export.NamedMesh("A", points, triangles)])
     assert trimesh.load_mesh(file).bounds == pytest.approx(np.array([[1, 3, -22.5], [11, 12.7, -2]]) / 1000)
     assert meshes.read_mesh(file).points.tolist() == points.tolist()
     assert not meshes.units_unknown(file)

@@ -41,7 +41,7 @@ def test_a_result_reads_back_and_can_be_cut_again(tmp_path, suffix):
 def test_a_floor_plan_gives_its_rooms_and_they_read_back(saved):
     walls = "M0 0 600 0M600 0.01 600 400M599.99 400H0M0 400V0.01M200.33 0.01V399.99M200.34 150.17H599.99M50 50h70"
     page = 'width="600mm" height="400mm" viewBox="0 0 600 400"'
-    file = saved("plan.svg", f'<svg {page}><path fill="none" d="{walls}"/></svg>')
+    file = saved("plan.svg", f'<svg {page}><path fill="none" stroke="black" d="{walls}"/></svg>')
     rooms = pytest.approx([399.67 * 150.17, 200.33 * 400, 399.67 * 249.83], rel=1e-3)
     plan = larviz.arrange(larviz.load(file))
     assert np.sort(plan.sizes[1:]) == rooms

@@ -58,7 +58,7 @@ def test_also_where_rounding_merges_points(tmp_path, closed_volume, grains):
     mesh = trimesh.util.concatenate(
         [large, ball.apply_scale(grains * grain * np.array([3, 3, 0.4])).apply_translation([100] * 3)]
     )
-    export.write(tmp_path / "a.stl", [export.Part("A", np.array(mesh.vertices), np.array(mesh.faces))])
+    export.write(tmp_path / "a.stl", [export.NamedMesh("A", np.array(mesh.vertices), np.array(mesh.faces))])
     assert closed_volume(*welded(tmp_path / "a.stl")) == pytest.approx(1)
 
 

@@ -101,10 +101,11 @@ def test_negative_volumes_cut_the_parts_of_their_own_object(box, saved, volume, 
     assert volume(data, part="object_1") == pytest.approx(103), "the name that earlier scenes hold"
 
 
-@pytest.mark.parametrize(("slicer", "expected"), [(prusa, 57), (bambu, 56)])
-def test_only_prusaslicer_spares_a_part_that_follows_the_negative(box, volume, slicer, expected):
+def test_only_prusaslicer_spares_a_part_that_follows_the_negative(box, volume):
     parts = [("a", "ModelPart", box(4)), ("b", "NegativeVolume", box(2, 1)), ("c", "ModelPart", box(1, 1.5))]
-    assert volume(slicer({"A": parts})) == pytest.approx(expected)
+    assert volume(bambu({"A": parts})) == pytest.approx(56)
+    with pytest.warns(LarvizWarning, match="'c' is listed after a negative volume"):
+        assert volume(prusa({"A": parts})) == pytest.approx(57)
 
 
 def test_further_instances_are_cut_too(box, volume):
@@ -174,9 +175,16 @@ def test_many_parts_are_read_once(box, saved, monkeypatch):
     assert np.min(meshes.read_mesh(file, "n0").points) == 5
 
 
-@pytest.mark.parametrize(("copies", "limit"), [(1, 11), (9, 100)])
-def test_too_many_faces_are_refused_before_any_is_parsed(box, read, monkeypatch, copies, limit):
-    monkeypatch.setattr(limits, "FACES", limit)
+@pytest.mark.parametrize(
+    ("copies", "limit", "most", "message"),
+    [
+        (1, "FACES", 11, "faces: at least 12"),
+        (9, "FACES", 100, "faces: 108"),
+        (9, "PLACEMENTS", 8, "placed objects: at"),
+    ],
+)
+def test_too_much_is_refused_before_a_mesh_is_parsed(box, read, monkeypatch, copies, limit, most, message):
+    monkeypatch.setattr(limits, limit, most)
     unreadable = mesh_of(box()).replace('x="', 'x="not a number')
-    with pytest.raises(limits.LimitError, match="too many faces"):
+    with pytest.raises(limits.LimitError, match=f"too many {message}"):
         read("a.3mf", package(f'<object id="1">{unreadable}</object>', '<item objectid="1"/>' * copies))

@@ -8,10 +8,10 @@ from typing import BinaryIO
 import numpy as np
 
 from larviz.formats.glb.container import BINARY, FLOAT, JSON, OUR_MARK, UINT, Y_UP, Json
-from larviz.formats.part import Part, single_precision
+from larviz.formats.part import NamedMesh, single_precision
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     lists: dict[str, list[Json]] = {key: [] for key in ("nodes", "meshes", "materials", "accessors", "bufferViews")}
     binary = bytearray()
 

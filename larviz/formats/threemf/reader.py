@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -137,6 +138,13 @@ class _Build:
         listed = [(volume, child) for volume, child in entries if volume.role]
         if not load or listed and listed[0][0].role == "negative":  # PrusaSlicer never saves one first.
             listed.sort(key=lambda entry: entry[0].role == "negative")
+        if spared := [
+            later for (one, _), (later, _) in pairwise(listed) if (one.role, later.role) == ("negative", "part")
+        ]:
+            # By a setting of its own, PrusaSlicer may sort the list when it opens the file.
+            self._project.notes.append(
+                f"the part {spared[0].name!r} is listed after a negative volume, which does not cut it"
+            )
         whole = self._project.names[key[1]]
         for volume, child in listed:
             name = (whole or volume.name) if len(entries) == 1 else (volume.name or whole)

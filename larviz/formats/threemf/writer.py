@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from typing import BinaryIO
 
 from larviz.formats.markup import DECLARATION, quoted
-from larviz.formats.part import Part, spelled
+from larviz.formats.part import NamedMesh, spelled
 from larviz.formats.threemf.package import MODEL
 from larviz.formats.threemf.slicers import PRUSA_SETTINGS
 
@@ -26,7 +26,7 @@ _RELATIONSHIPS = (
 )
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
         archive.writestr("[Content_Types].xml", DECLARATION + _TYPES)
         archive.writestr("_rels/.rels", DECLARATION + _RELATIONSHIPS)
@@ -35,11 +35,11 @@ def write(file: BinaryIO, parts: Sequence[Part]) -> None:
             archive.writestr(PRUSA_SETTINGS, "".join(_settings(parts)))
 
 
-def _title(parts: Sequence[Part]) -> str:
+def _title(parts: Sequence[NamedMesh]) -> str:
     return quoted(" + ".join(part.name for part in parts[:3]) + f" + {len(parts) - 3} more" * (len(parts) > 3))
 
 
-def _model(parts: Sequence[Part]) -> Iterator[bytes]:
+def _model(parts: Sequence[NamedMesh]) -> Iterator[bytes]:
     yield DECLARATION.encode()
     yield b'<model unit="millimeter" xmlns="http://schemas.microsoft.com/3dmanufacturing/core/2015/02">\n<resources>\n'
     if not parts:
@@ -59,7 +59,7 @@ def _model(parts: Sequence[Part]) -> Iterator[bytes]:
     yield b'</triangles>\n</mesh>\n</object>\n</resources>\n<build>\n<item objectid="2"/>\n</build>\n</model>\n'
 
 
-def _settings(parts: Sequence[Part]) -> Iterator[str]:
+def _settings(parts: Sequence[NamedMesh]) -> Iterator[str]:
     yield f'{DECLARATION}<config>\n<object id="2" instances_count="1">\n'
     yield f'<metadata type="object" key="name" value={_title(parts)}/>\n'
     first = 0
