@@ -1,4 +1,4 @@
-"""Text, surfaces and drawings in a design. The figures are OpenSCAD 2021.01's, and are checked where it is installed."""
+"""Text, surfaces and drawings in a design. The figures are OpenSCAD 2021.01's, checked if it is installed."""
 
 import shutil
 import subprocess

@@ -41,11 +41,12 @@ def add_lines(space, corners, **attributes):
         space.add_line(start, end, dxfattribs=attributes)
 
 
+BULGED = [(0, 0, 1), (9, 0, 0), (9, 9, -0.3)]
 FIGURES = {
     "circle": lambda space, on: space.add_circle((3, 4, 0), 5, on),
     "arc": lambda space, on: space.add_arc((3, 4), 5, 300, 100, dxfattribs=on),
     "ellipse": lambda space, on: space.add_ellipse((3, 4), (4, 3), 0.5, 5, 2, on),
-    "bulges": lambda space, on: space.add_lwpolyline([(0, 0, 1), (9, 0, 0), (9, 9, -0.3)], "xyb", close=True, dxfattribs=on),
+    "bulges": lambda space, on: space.add_lwpolyline(BULGED, "xyb", close=True, dxfattribs=on),
     "polyline": lambda space, on: space.add_polyline2d([(0, 0, 0), (9, 0, 2), (9, 9, 0)], "xyb", dxfattribs=on),
     "spline": lambda space, on: space.add_open_spline([(0, 0), (3, 9), (6, -4), (9, 9), (12, 0), (15, 5)]),
     "rational": lambda space, on: space.add_rational_spline([(0, 0), (3, 9), (6, -4), (9, 9)], [1, 5, 0.5, 1], 2),
@@ -184,8 +185,8 @@ def test_other_files_are_refused(saved, data, cause):
 def test_damaged_drawings_are_refused_or_finite(saved, damage, openscad):
     words = (
         "0 SECTION 2 BLOCKS 0 BLOCK 2 b 0 ARC 10 1 20 2 40 3 50 0 51 90 0 ENDBLK 0 ENDSEC 0 SECTION 2 ENTITIES "
-        "0 INSERT 2 b 10 1 20 1 41 2 70 2 44 5 0 LWPOLYLINE 70 1 10 0 20 0 42 1 10 5 20 0 10 5 20 5 0 ELLIPSE 10 0 20 0 "
-        "11 3 21 1 40 .5 230 -1 0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 0 20 0 10 1 20 4 10 3 20 0 "
+        "0 INSERT 2 b 10 1 20 1 41 2 70 2 44 5 0 LWPOLYLINE 70 1 10 0 20 0 42 1 10 5 20 0 10 5 20 5 0 ELLIPSE "
+        "10 0 20 0 11 3 21 1 40 .5 230 -1 0 SPLINE 71 2 40 0 40 0 40 0 40 1 40 1 40 1 10 0 20 0 10 1 20 4 10 3 20 0 "
         "0 SPLINE 70 1 11 0 21 0 11 4 21 1 11 2 21 6 0 POLYLINE 0 VERTEX 10 1 20 1 42 2 0 VERTEX 10 3 20 0 0 ENDSEC"
     )
     refused = 0

@@ -113,7 +113,8 @@ def test_styles_cascade(drawn):
     corner = 'd="M0 0h9v9"'
     drawing = drawn(
         "<style>/* { */ @import url(x.css); @media print { path {display:none} } .line, #x { fill: none }"
-        "* { stroke: red; stroke-width: .1 } g.odd > path { fill-rule: evenodd } g .gone { display: none !important } #solid { fill: red }</style>"
+        "* { stroke: red; stroke-width: .1 }"
+        "g.odd > path { fill-rule: evenodd } g .gone { display: none !important } #solid { fill: red }</style>"
         f'<path class="line" fill="red" {corner}/><path id="solid" class="line" {corner}/>'
         f'<g class="odd" fill="none"><path id="odd" style="FILL:blue" {corner}/><path {corner}/>'
         f'<a><path id="deep" fill="red" {corner}/><path class="gone" style="display:inline" {corner}/></a></g>'

@@ -127,6 +127,14 @@ def test_what_is_lost_warns(page, body, note):
         assert area(read_svg(page(body + MARK))) == 400
 
 
+@pytest.mark.parametrize(
+    ("paint", "expected"), [('fill="none" stroke="red" stroke-opacity="0"', 400), ('opacity="0"', 0)]
+)
+def test_a_drawing_that_paints_nothing_warns(page, paint, expected):
+    with pytest.warns(LarvizWarning, match="nothing in the drawing is painted"):
+        assert area(read_svg(page(f"<g {paint}>{MARK}</g>"))) == expected
+
+
 def test_a_hairline_is_an_outline_and_no_loss(page):
     with warnings.catch_warnings(action="error"):
         assert area(read_svg(page(MARK.replace("/>", ' fill="none" stroke="red" stroke-width=".2"/>')))) == 400

@@ -33,7 +33,12 @@ class Figure:
     rule: str
     has_fill: bool  # even a clear one
     fill_shows: bool
+    has_stroke: bool  # even a clear one, unless the figure is hidden as a whole
     stroke_width: float  # in millimetres; 0 if none shows
+
+    @property
+    def paints(self) -> bool:
+        return self.fill_shows or self.stroke_width > 0
 
 
 class _Context(NamedTuple):
@@ -198,6 +203,7 @@ class Document:
             rule="evenodd" if style["fill-rule"] == "evenodd" else "nonzero",
             has_fill=style["fill"] not in ("none", "transparent"),
             fill_shows=context.shows and self._paints.shows(style, "fill"),
+            has_stroke=context.shows and style["stroke"] != "none",
             stroke_width=width / values.PIXELS_PER_MM if fixed else width * frames.stretch(matrix),
         )
         self._found[context.alternative].append(figure)

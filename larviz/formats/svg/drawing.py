@@ -50,7 +50,13 @@ def read_svg(path: FilePath, layer: str | None = None) -> Drawing:
     with naming(path), np.errstate(all="ignore"):  # a transform that overflows is refused as too large
         document = Document(size.parse(data), layer)
     placed = [(figure, strokes) for figure in document.figures if (strokes := _strokes(figure))]
-    warn(path, document.notes | _wide_strokes(placed))
+    notes = document.notes | _wide_strokes(placed)
+    if not (wanted := {figure for figure, _ in placed if figure.paints}) and placed:
+        # A file of nothing but clear strokes was drawn for its geometry.
+        wanted = {figure for figure, _ in placed if figure.has_stroke}
+        outcome = "the outlines with a transparent stroke were read" if wanted else "it has no solids"
+        notes[f"nothing in the drawing is painted, so {outcome}"] = placed[0][0].element.line
+    warn(path, notes)
     if not placed:
         return Drawing([], np.empty((0, 2, 2)), 0.0, [], np.empty((0, 2, 2)))
     rounding, reach = _accuracy(placed)
@@ -60,7 +66,7 @@ def read_svg(path: FilePath, layer: str | None = None) -> Drawing:
     names = iter(distinct(figure.name for figure, _, loops, _ in parted if loops))
     for figure, strokes, all_loops, all_lines in parted:
         name, loops, lines = next(names) if all_loops else "", all_loops, all_lines
-        if not figure.fill_shows and not figure.stroke_width:
+        if figure not in wanted:
             loops, lines = [], []
         elif figure.has_fill and not figure.fill_shows:
             loops, lines = _parted(strokes, False, reach)
@@ -122,7 +128,7 @@ def _diagonal(placed: list[tuple[Figure, list[Stroke]]]) -> float:
 
 def _wide_strokes(placed: list[tuple[Figure, list[Stroke]]]) -> dict[str, int]:
     """A note on the widest stroke, if that is part of the picture and not a mere outline."""
-    shown = [(figure, strokes) for figure, strokes in placed if figure.fill_shows or figure.stroke_width]
+    shown = [(figure, strokes) for figure, strokes in placed if figure.paints]
     widest = max((figure for figure, _ in shown), key=lambda figure: figure.stroke_width, default=None)
     if widest is None or widest.stroke_width <= min(_WIDE_SHARE * _diagonal(shown), _WIDE_MM):
         return {}
