@@ -1,6 +1,7 @@
 """Writing a placement back into a node's fields, as plainly as it allows."""
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -15,6 +16,7 @@ from larviz.scene.frozen import Frozen, written
 from larviz.scene.model import Node, Scene
 from larviz.scene.values import spread
 
+_LAST_CONSTANT = re.compile(r"(?P<rest>.*[\w)])\s+(?P<sign>[-+])\s+(?P<number>\d{1,30}(\.\d{1,30})?)", re.DOTALL)
 _TRANSLATE = schema.PLACEMENT[-1]
 _NO_PLACEMENT = dict.fromkeys(field.name for field in schema.PLACEMENT)
 
@@ -53,15 +55,20 @@ def has_expressions(fields: Mapping[str, Any]) -> bool:
 def shifted(node: Node, step: Sequence[Any], count: int = 1) -> Node:
     """The node moved by `count` steps. Expressions in its offset and in the step stay expressions."""
     offset = spread(_TRANSLATE, node.fields.get("translate") or _TRANSLATE.default)
-    moved = [_sum(start, share(stride, count)) for start, stride in zip(offset, spread(_TRANSLATE, tuple(step)))]
+    moved = [plus(start, share(stride, count)) for start, stride in zip(offset, spread(_TRANSLATE, tuple(step)))]
     return with_fields(node, {"translate": moved if any(moved) else None})
 
 
-def _sum(first: Any, second: Any) -> Any:
+def plus(first: Any, second: Any) -> Any:
+    """The sum of numbers or expressions. A number joins the one at the end of an expression, so that none pile up."""
     if not first or not second:
         return first or second or 0
     if not isinstance(first, str) and not isinstance(second, str):
         return written(rational(first) + rational(second))
+    if isinstance(first, str) and not isinstance(second, str) and (last := _LAST_CONSTANT.fullmatch(first)):
+        first, second = last["rest"], written(Fraction(last["sign"] + last["number"]) + rational(second))
+        if not second:
+            return first
     return f"{first} + {second}".replace("+ -", "- ")
 
 

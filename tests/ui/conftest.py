@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from PyQt6 import sip
 from PyQt6.QtCore import QEvent, QPoint, QPointF, Qt, QTimer
-from PyQt6.QtGui import QImage, QKeySequence, QMouseEvent
+from PyQt6.QtGui import QFont, QFontDatabase, QImage, QKeySequence, QMouseEvent
 from PyQt6.QtTest import QTest
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QLineEdit, QTabBar, QToolButton
 
@@ -152,7 +152,7 @@ class User:
 
     def _typing_into(self):
         if popup := QApplication.activePopupWidget():
-            return popup
+            return popup.focusWidget() or popup
         top = QApplication.activeModalWidget() or self.window
         self.focus(top)
         return top.focusWidget() or top
@@ -173,8 +173,28 @@ class User:
         self.type(text)
         self.key("Return")
 
+    def editor(self, name):
+        """Of the Properties panel, scrolled into view."""
+        panel = self.window.properties
+        QApplication.processEvents()
+        if panel.editors[name].isHidden():
+            panel.area.ensureWidgetVisible(panel.advanced)
+            self.click(panel.advanced)
+            QApplication.processEvents()
+        panel.area.ensureWidgetVisible(panel.editors[name])
+        return panel.editors[name]
+
+    def field(self, name, axis=0):
+        return self.editor(name).inputs[axis]
+
+    def command(self, words):
+        """Run an action by the command search."""
+        self.key("Ctrl+K")
+        self.type(words)
+        self.key("Return")
+
     def set_property(self, name, text, axis=0):
-        self.enter(self.window.properties.editors[name].inputs[axis], text)
+        self.enter(self.field(name, axis), text)
 
     # Dialogs
 
@@ -260,7 +280,21 @@ class User:
 def qapp():
     from larviz_ui.shell.app import application
 
-    return application()
+    app = application()
+    app.setFont(shipped_font())
+    return app
+
+
+def shipped_font():
+    """The tests' own font, so that no place or size in them depends on the machine's."""
+    import fontpkg_arimo
+
+    file = next(
+        path for path in sorted(Path(fontpkg_arimo.__file__).parent.rglob("*.ttf")) if "Italic" not in path.name
+    )
+    font = QFont(QFontDatabase.applicationFontFamilies(QFontDatabase.addApplicationFont(str(file)))[0])
+    font.setPixelSize(13)
+    return font
 
 
 def _new_window(folder):
@@ -307,7 +341,8 @@ def user(shared_window, qtbot, tmp_path):
     user.view.set_aids(**asdict(Aids()))
     shared_window.atoms.filter.clear()
     shared_window.atoms.table.sortByColumn(1, Qt.SortOrder.AscendingOrder)
-    for title in ("Properties", "Atoms"):
+    shared_window.properties.advanced.setChecked(False)
+    for title in ("Formulas", "Atoms"):
         shared_window.docks.by_title[title].raise_()
     shared_window.raise_()
     user.focus()

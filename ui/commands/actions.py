@@ -10,8 +10,8 @@ from PyQt6.QtWidgets import QWidget
 from ..common.contributions import Action
 from ..state.session import Session
 from ..style.glyphs import NODE_GLYPHS, OPERATION_GLYPHS
-from . import formulas, nodes
-from .arrays import ArrayDialog
+from . import adding, formulas, nodes
+from .arrays import CircularArrayDialog, LinearArrayDialog, MirrorDialog
 from .clipboard import Clipboard
 from .dialogs import ask_color
 from .exports import Exports
@@ -19,7 +19,19 @@ from .files import Files
 
 Key = QKeySequence.StandardKey
 SOLIDS = ("box", "cylinder", "cone", "sphere", "torus", "grid", "polyhedron")
-FLAT_SHAPES = ("rectangle", "circle", "polygon", "segments")
+FLAT_SHAPES = ("rectangle", "circle", "polygon", "segments", "text")
+# The nodes that wrap the selection, with their titles and tips.
+WRAPPERS = {
+    "fillet": ("Fillet", "Round all sharp edges of the selection"),
+    "chamfer": ("Chamfer", "Bevel all sharp edges of the selection"),
+    "offset": ("Offset", "Grow or shrink the selection, for a clearance or a wall"),
+    "extrude": ("Extrude", "Raise the selected flat shapes along z"),
+    "revolve": ("Revolve", "Turn the selected flat shapes about z"),
+    "hull": ("Hull", "Wrap the selection in its convex hull"),
+    "minkowski": ("Minkowski Sum", "Sweep one selected shape over the other"),
+    "projection": ("Projection", "The shadow of the selection on the ground, or its section there"),
+    "pattern": ("Pattern", "Repeat the selection, by a step and a turn"),
+}
 
 
 # fmt: off
@@ -32,9 +44,15 @@ def file_actions(session: Session, files: Files, exports: Exports) -> Iterator[A
     yield Action("save", "&Save", files.save, "content-save-outline", (Key.Save,))
     yield Action("save_as", "Save &As…", partial(files.save, choose=True), "", (Key.SaveAs, "Ctrl+Shift+S"))
     yield Action("import", "&Import…", files.import_, "tray-arrow-down", ("Ctrl+I",),
-                 "Add a mesh, a drawing or another scene")
-    yield Action("export", "&Export Result…", exports.result, "tray-arrow-up", ("Ctrl+E",), enabled=filled)
+                 "Add a mesh, a STEP part, an SVG or DXF drawing, or another scene")
+    yield Action("add_heightmap", "Heightmap…", files.add_heightmap, NODE_GLYPHS["heightmap"],
+                 tip="Add a relief from a picture or a table of heights")
+    yield Action("export", "&Export Result…", exports.result, "tray-arrow-up", ("Ctrl+E",),
+                 "Write the result as STL, 3MF, OBJ or another format", filled)
     yield Action("export_formulas", "Export All &Formulas…", exports.formulas, enabled=filled)
+    yield Action("export_section", "Export Sectio&n…", exports.section, "content-save-move-outline",
+                 tip="Write the section as SVG or DXF, for a laser cutter",
+                 enabled=lambda: filled() and session.view.style.section_axis is not None)
     yield Action("export_atoms", "Export A&toms…", exports.atoms, enabled=filled)
     yield Action("export_complex", "Export &Chain Complex…", exports.complex, enabled=filled)
 
@@ -50,8 +68,8 @@ def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
         if color := ask_color(window, document.colors.get(document.selection[0], "gray")):
             nodes.set_field(session, document.selection, "color", color)
 
-    def single() -> bool:
-        return len(document.selection) == 1
+    def selected(*kinds: str) -> Callable[[], bool]:
+        return lambda: any(document.scene[name].type in kinds for name in document.selection)
 
     yield Action("undo", "&Undo", history.undo, "undo", (Key.Undo,), enabled=history.canUndo)
     yield Action("redo", "&Redo", history.redo, "redo", ("Ctrl+Shift+Z", Key.Redo, "Ctrl+Y"), enabled=history.canRedo)
@@ -65,13 +83,10 @@ def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
                        "eye-outline", ("E",))
     yield on_selection("group", "&Group", nodes.group, "folder-plus-outline", ("Ctrl+G",))
     yield on_selection("ungroup", "Ungroup", nodes.ungroup, "folder-remove-outline", ("Ctrl+Shift+G",))
-    for name, glyph, circular in (("linear", "dots-horizontal", False), ("circular", "dots-circle", True)):
-        yield Action(f"{name}_array", f"{name.capitalize()} Array…",
-                     partial(lambda circular: ArrayDialog(window, session, circular).open(), circular),
-                     glyph, enabled=single)
-    for kind, tip in (("extrude", "Raise the selected flat shapes along z"), ("hull", "Wrap the selection"),
-                      ("revolve", "Turn the selected flat shapes about z")):
-        yield on_selection(kind, kind.capitalize(), partial(nodes.group, kind=kind), NODE_GLYPHS[kind], (), tip)
+    yield Action("seal", "Seal or Unseal", partial(nodes.toggle_sealed, session), NODE_GLYPHS["sealed"],
+                 tip="A sealed group enters the scene as one solid, so it makes fewer atoms", enabled=selected("group"))
+    yield Action("unlink", "Unlin&k", partial(nodes.unlink, session), "link-variant-off",
+                 tip="Make a pattern or a linked copy into nodes of their own", enabled=selected("copy", "pattern"))
     yield Action("shorten", "S&horten the Formula", partial(formulas.shorten, session), "arrow-collapse-horizontal",
                  tip="Write the formula afresh, as briefly as the atoms allow", enabled=lambda: document.terms.leaves)
     for operation, text, key, tip in (
@@ -83,10 +98,29 @@ def edit_actions(window: QWidget, session: Session) -> Iterator[Action]:
                      (key,), tip, lambda: document.selection, labelled=True)
 
 
-def add_actions(session: Session) -> Iterator[Action]:
+def add_actions(window: QWidget, session: Session) -> Iterator[Action]:
+    document = session.document
+
+    def selected() -> int:
+        return len(document.selection)
+
     for kind in (*SOLIDS, *FLAT_SHAPES):
-        yield Action(f"add_{kind}", kind.capitalize(), partial(nodes.add, session, kind), NODE_GLYPHS[kind],
-                     tip=f"Add {'loose' if kind == 'segments' else 'a'} {kind}")
+        article = {"segments": "loose ", "text": ""}.get(kind, "a ")
+        yield Action(f"add_{kind}", kind.capitalize(), partial(adding.add, session, kind), NODE_GLYPHS[kind],
+                     tip=f"Add {article}{kind}")
+    yield Action("add_halfspace", "Halfspace", partial(adding.add_halfspace, session), NODE_GLYPHS["halfspace"],
+                 tip="Cut away all on one side of a plane")
+    for kind, (title, tip) in WRAPPERS.items():
+        yield Action(kind, title, partial(adding.wrap, session, kind), NODE_GLYPHS[kind], (), tip, selected)
+    yield Action("linked_copy", "Linked Copy", partial(adding.linked_copy, session), NODE_GLYPHS["copy"],
+                 ("Ctrl+Shift+D",), "A copy that follows every edit of its original", selected)
+    for name, title, glyph, tip, dialog in (
+        ("linear_array", "Linear Array…", "dots-horizontal", "Repeat the selection in a row", LinearArrayDialog),
+        ("circular_array", "Circular Array…", "dots-circle", "Repeat the selection about an axis", CircularArrayDialog),
+        ("mirrored_copy", "Mirrored Copy…", "flip-horizontal", "A linked mirror image of the selection", MirrorDialog),
+    ):
+        yield Action(name, title, partial(lambda dialog: dialog(window, session).open(), dialog), glyph, (), tip,
+                     lambda: selected() == 1)
 
 
 def view_actions(session: Session) -> Iterator[Action]:
@@ -110,6 +144,9 @@ def view_actions(session: Session) -> Iterator[Action]:
                  enabled=lambda: view.style.view in ("result", "atoms"), checked=lambda: view.style.ghosts)
     yield Action("edges", "&Edges", lambda: view.set(edges=not view.style.edges), "vector-square",
                  checked=lambda: view.style.edges)
+    yield Action("all_edges", "A&ll Edges", lambda: view.set(all_edges=not view.style.all_edges, edges=True),
+                 "vector-triangle", tip="Draw the edges of every face, not only creases and outlines",
+                 checked=lambda: view.style.all_edges)
     yield aid("orthographic", "&Orthographic", "perspective-less", "O")
     yield aid("grid", "Ground &Grid", "grid")
     yield aid("axes", "&Axes", "axis-arrow")

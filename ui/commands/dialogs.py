@@ -29,6 +29,7 @@ from ..style import theme
 
 Value = TypeVar("Value")
 QUICK_SECONDS = 0.08
+MOST_SUFFIXES = 16
 _ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
 
 
@@ -68,19 +69,27 @@ def ask_path(
     filters = {
         f"{kind} ({' '.join('*' + suffix for suffix in suffixes)})": suffixes for kind, suffixes in kinds.items()
     }
+    written: list[str] = session.settings.value("written_suffixes", [], list)
     if name is None:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.setNameFilters([*filters, "All files (*)"])
     else:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setNameFilters(list(filters))
-        dialog.setDefaultSuffix(next(iter(filters.values()))[0])
+        # The latest suffix that was written and that is on offer, so that meshes and drawings each keep their own.
+        first = next((text for suffix in written for text in filters if suffix in filters[text]), next(iter(filters)))
+        dialog.selectNameFilter(first)
+        dialog.setDefaultSuffix(filters[first][0])
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen][0]))
         dialog.selectFile("".join("_" if letter in '/\\:*?"<>|.' else letter for letter in name))
     path = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
     dialog.deleteLater()
     if path:
         session.settings.setValue("folder", str(path.parent))
+    if path and name is not None and len(filters) > 1:
+        session.settings.setValue(
+            "written_suffixes", list(dict.fromkeys([path.suffix.lower(), *written]))[:MOST_SUFFIXES]
+        )
     return path
 
 

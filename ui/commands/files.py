@@ -6,18 +6,27 @@ from pathlib import Path
 from PyQt6.QtWidgets import QMessageBox, QWidget
 
 from larviz.files import opening
-from larviz.formats import meshes
+from larviz.formats import fonts, meshes
 from larviz.scene import edit, sources
-from larviz.scene.model import Scene
+from larviz.scene.model import Node, Scene, file_key
 from larviz.scene.storage import SUFFIX
 
 from ..common.locations import EXAMPLES
 from ..state.session import Session
-from . import nodes
+from . import nodes, sizes
 from .dialogs import ask, ask_path, wait_for
+from .units import ask_placement
 
 MOST_RECENT = 10
 Role = QMessageBox.ButtonRole
+# The files that each type of node reads.
+KINDS: dict[str, dict[str, tuple[str, ...]]] = {
+    "mesh": {"Meshes": meshes.SUFFIXES},
+    "svg": {"Drawings": (".svg",)},
+    "dxf": {"Drawings": (".dxf",)},
+    "text": {"Fonts": fonts.FONT_SUFFIXES},
+    "heightmap": {"Pictures and tables of heights": (".png", ".dat", ".txt")},
+}
 
 
 class Files:
@@ -44,11 +53,8 @@ class Files:
     def open(self, path: Path | None = None) -> None:
         kinds = {"Scenes and models": opening.SUFFIXES, "Scenes": opening.SCENE_SUFFIXES}
         path = path or ask_path(self._window, self._session, "Open", kinds)
-        if path is None or not self.may_leave() or (parts := self._wants_parts(path)) is None:
+        if path is None or not self.may_leave() or (scene := self._read(path)) is None:
             return
-        scene = wait_for(
-            self._window, self._session, f"Opening {path.name}…", partial(opening.open_scene, path, parts=parts)
-        )
         path = path.absolute()
         example = path.parent.resolve() == EXAMPLES.resolve()
         # Save must write neither over an imported file nor into the installation.
@@ -73,13 +79,15 @@ class Files:
     def import_(self, path: Path | None = None) -> None:
         kinds = {"Models and scenes": opening.SUFFIXES}
         path = path or ask_path(self._window, self._session, "Import", kinds)
-        if path is None or (parts := self._wants_parts(path)) is None:
-            return
-        scene = wait_for(
-            self._window, self._session, f"Reading {path.name}…", partial(opening.open_scene, path, parts=parts)
-        )
-        name = path.stem.encode(errors="replace").decode().strip() or "Part"
-        nodes.insert_scene(self._session, "Import", scene, name)
+        if path and (scene := self._read(path)):
+            nodes.insert_scene(self._session, "Import", scene, _node_name(path))
+
+    def add_heightmap(self) -> None:
+        if path := ask_path(self._window, self._session, "Add a heightmap", KINDS["heightmap"]):
+            size = sizes.fitting_size(self._session)
+            lengths = {"width": sizes.plain_number(4 * size), "height": sizes.thin(2 * size), "base": sizes.thin(size)}
+            node = Node(_node_name(path), "heightmap", {"file": path.absolute().as_posix(), **lengths})
+            nodes.insert_scene(self._session, "Add heightmap", Scene([node]))
 
     def drop(self, path: Path) -> None:
         """A scene is opened. Any other file joins the scene, if there is one."""
@@ -94,19 +102,31 @@ class Files:
             self._document.refresh()
             return
         node = scene[name] if name else missing[0]
-        kinds = {"Meshes": meshes.SUFFIXES} if node.type == "mesh" else {"Drawings": (".svg",)}
-        path = ask_path(self._window, self._session, f"Find {scene.file(node).name}", kinds)
+        key = file_key(node)
+        title = f"Find {scene.file(node).name}" if key else "Choose a font"
+        path = ask_path(self._window, self._session, title, KINDS[node.type])
         if path is None:
             return
         # Files move together: others that are missing are looked for beside this one.
         found = {node.name: path}
-        for other in missing:
+        for other in missing if key else ():
             beside = path if scene.file(other) == scene.file(node) else path.with_name(scene.file(other).name)
             if beside.is_file():
                 found.setdefault(other.name, beside)
         for each, file in found.items():
-            scene = edit.set_fields(scene, each, file=file.as_posix())
+            scene = edit.set_fields(scene, each, **{file_key(scene[each]) or "font": file.as_posix()})
         self._document.edit("Relink", scene)
+
+    def _read(self, path: Path) -> Scene | None:
+        """A file as a scene, after the questions that it raises. None if one of them was cancelled."""
+        if (parts := self._wants_parts(path)) is None:
+            return None
+        placement = ask_placement(self._window, path) if path.is_file() and meshes.units_unknown(path) else {}
+        if placement is None:
+            return None
+        read = partial(opening.open_scene, path, parts=parts)
+        scene = wait_for(self._window, self._session, f"Reading {path.name}…", read)
+        return edit.set_fields(scene, scene.nodes[0].name, **placement) if placement else scene
 
     def _wants_parts(self, path: Path) -> bool | None:
         """Whether to make a solid of each object of the file. None to do nothing."""
@@ -122,3 +142,7 @@ class Files:
     def _remember(self, path: Path) -> None:
         paths = dict.fromkeys(map(str, [path, *self.recent]))
         self._session.settings.setValue("recent", list(paths)[:MOST_RECENT])
+
+
+def _node_name(path: Path) -> str:
+    return path.stem.encode(errors="replace").decode().strip() or "Part"

@@ -26,6 +26,24 @@ def figure(value: float | None, digits: int = 5) -> str:
     )
 
 
+def unit(power: int) -> str:
+    """Of a length, an area or a volume."""
+    return ("mm", "mm²", "mm³")[power - 1]
+
+
+def measure(value: float | None, power: int = 1, digits: int = 5) -> str:
+    """A length, an area or a volume with its unit."""
+    return figure(value, digits) + ("" if value is None else f" {unit(power)}")
+
+
+def shortened(text: str) -> str:
+    """A field's text at rest: a number to thousandths, or to four digits if it is small. Anything else as it is."""
+    if not _JSON_NUMBER.fullmatch(text) or not 0 < abs(number := float(text)) < 1e15:
+        return text
+    short = f"{number:.4g}" if abs(number) < 1 else f"{number:.3f}".rstrip("0").rstrip(".")
+    return text if len(text) <= len(short) + 1 else short + ("" if float(short) == number else "…")
+
+
 def counted(count: int, one: str, many: str | None = None) -> str:
     return f"{figure(count, 12)} {one if count == 1 else many or one + 's'}"
 

@@ -7,7 +7,7 @@ from PyQt6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PyQt6.QtGui import QColor
 
 from ..commands import formulas
-from ..common.wording import figure, size_word
+from ..common.wording import figure, listed, size_word, unit
 from ..state.session import Session
 from ..style import theme
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 Role, Align = Qt.ItemDataRole, Qt.AlignmentFlag
 TICK, ATOM, SIZE, FIRST_SOLID = range(4)
 _TOP = QModelIndex()
+MOST_NAMED = 24  # solids, in one row
 
 
 class AtomModel(QAbstractTableModel):
@@ -24,6 +25,7 @@ class AtomModel(QAbstractTableModel):
         super().__init__(session)
         self._session, self._engine = session, session.engine
         self.cells = np.zeros(0, int)  # the atom of each row
+        self.naming = False  # one column names the solids that hold each atom, in place of a column for each solid
         self._wanted: np.ndarray | None = None
         self._order = ATOM, Qt.SortOrder.AscendingOrder
 
@@ -44,6 +46,10 @@ class AtomModel(QAbstractTableModel):
                 keys = ~result.bits[self.cells]
             elif column == SIZE:
                 keys = algebra.sizes[self.cells]
+            elif column >= FIRST_SOLID and self.naming:  # those in few solids first, and like ones together
+                keys = (algebra.membership.sum(axis=1) * len(algebra.solids) + algebra.membership.argmax(axis=1))[
+                    self.cells
+                ]
             elif FIRST_SOLID <= column < self.columnCount():
                 keys = ~algebra.membership[self.cells, column - FIRST_SOLID]
             sign = 1.0 if order == Qt.SortOrder.AscendingOrder else -1.0
@@ -54,7 +60,7 @@ class AtomModel(QAbstractTableModel):
         return 0 if parent.isValid() else len(self.cells)
 
     def columnCount(self, parent: QModelIndex = _TOP) -> int:
-        return FIRST_SOLID + len(self._engine.leaves)
+        return FIRST_SOLID + (1 if self.naming else len(self._engine.leaves))
 
     def flags(self, index: QModelIndex) -> Qt.ItemFlag:
         return _TICKABLE if index.column() == TICK else _PLAIN
@@ -62,34 +68,42 @@ class AtomModel(QAbstractTableModel):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation != Qt.Orientation.Horizontal or role not in (Role.DisplayRole, Role.ToolTipRole):
             return None
-        if section >= FIRST_SOLID:
+        if section >= FIRST_SOLID and not self.naming:
             leaves = self._engine.leaves
             name = leaves[section - FIRST_SOLID].name if section - FIRST_SOLID < len(leaves) else ""
             return "" if role == Role.DisplayRole else theme.plain_tip(name)  # the header draws the names
+        dimension = self._engine.algebra.dimension if self._engine.algebra else 3
         if role == Role.ToolTipRole:
-            return "Ticked atoms are in the result" if section == TICK else "Click to sort"
-        return ("In", "Atom", size_word(self._engine.model.dimension if self._engine.model else 3).capitalize())[
-            section
-        ]
+            tips = {TICK: "Ticked atoms are in the result", SIZE: f"The {size_word(dimension)}. Click to sort"}
+            return tips.get(section, "Click to sort")
+        return ("In", "Atom", unit(dimension), "Inside")[min(section, FIRST_SOLID)]
 
     def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
         algebra, result = self._engine.algebra, self._engine.result
         if algebra is None or result is None:
             return None
         cell, column, view = int(self.cells[index.row()]), index.column(), self._session.view
+        if self.naming and column >= FIRST_SOLID:
+            if role not in (Role.DisplayRole, Role.ToolTipRole):
+                return None
+            names = [algebra.solids[solid] for solid in np.flatnonzero(algebra.membership[cell])]
+            text = listed(names, MOST_NAMED) or "no solid"
+            return f"  {text}" if role == Role.DisplayRole else theme.plain_tip(text)
         if role == Role.DisplayRole:
             return _text(algebra, cell, column)
         if role == Role.CheckStateRole and column == TICK:
             return Qt.CheckState.Checked if result.bits[cell] else Qt.CheckState.Unchecked
-        if role == Role.DecorationRole and column == ATOM and view.colors:
+        if role == Role.DecorationRole and column == ATOM and view.atom_colors:
             if cell in view.style.hidden:
                 return theme.icon("eye-off-outline", theme.current().muted)
             coloring = view.style.coloring if view.style.view == "atoms" else "atom"
-            return QColor(*view.colors.atoms(coloring)[cell].tolist())
-        if role == Role.ForegroundRole and column >= FIRST_SOLID and view.colors:
+            return QColor(*view.atom_colors.atoms(coloring)[cell].tolist())
+        if role == Role.ForegroundRole and column >= FIRST_SOLID and view.atom_colors:
             inside = algebra.membership[cell, column - FIRST_SOLID]
             return (
-                QColor(*view.colors.solids[column - FIRST_SOLID].tolist()) if inside else QColor(theme.current().muted)
+                QColor(*view.atom_colors.solids[column - FIRST_SOLID].tolist())
+                if inside
+                else QColor(theme.current().muted)
             )
         if role == Role.TextAlignmentRole and column >= SIZE:
             return Align.AlignRight | Align.AlignVCenter if column == SIZE else Align.AlignCenter

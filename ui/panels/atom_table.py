@@ -7,15 +7,16 @@ from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QLineEdit, QTableVie
 
 from larviz.errors import LarvizError
 
-from ..common.widgets import Panel, label, row, set_look
+from ..common.widgets import ElidedLabel, Panel, icon_button, row, set_look
 from ..common.wording import counted, figure
 from ..display.pieces import runs
 from ..state.session import Session
 from ..style import theme
-from .atom_model import ATOM, SIZE, TICK, AtomModel
-from .matrix_header import MatrixHeader
+from .atom_model import ATOM, FIRST_SOLID, SIZE, TICK, AtomModel
+from .matrix_header import COLUMN, MatrixHeader
 
 Select = QItemSelectionModel.SelectionFlag
+MOST_COLUMNS = 5  # solids; with more, the matrix is wider than the panel and most of its rows look blank
 
 
 class _Table(QTableView):
@@ -33,7 +34,7 @@ class AtomTable(Panel):
         self._session, self._engine = session, session.engine
         self._following = False  # the table is being set from the view, not by the user
         self._fresh = False  # a new arrangement waits for its first result
-        self.model, self.table, self.count = AtomModel(session), _Table(), label(role="muted")
+        self.model, self.table, self.count = AtomModel(session), _Table(), ElidedLabel("muted")
         self.filter = QLineEdit()
         self.filter.setPlaceholderText("Filter by a formula, such as A & ~B")
         self.filter.setClearButtonEnabled(True)
@@ -57,7 +58,10 @@ class AtomTable(Panel):
         side.setDefaultSectionSize(self.fontMetrics().height() + 7)
         self._header.setSortIndicator(ATOM, Qt.SortOrder.AscendingOrder)
         table.setSortingEnabled(True)
-        self.footer = row(self.count, None)
+        self.matrix = icon_button("matrix", "Show a column for each solid, or else their names", self._choose_form)
+        self.matrix.setCheckable(True)
+        self._matrix_chosen: bool | None = None
+        self.footer = row(self.count, None, self.matrix)
         self.count.setContentsMargins(4, 0, 0, 0)
         self.column.addWidget(self.filter)
         self.column.addWidget(table)
@@ -69,6 +73,8 @@ class AtomTable(Panel):
         session.view.marked_changed.connect(self._show_marked)
         session.view.changed.connect(self._repaint)
         session.document.nodes_changed.connect(self._size_columns)
+        session.document.opened.connect(self._forget_form)
+        self._engine.state_changed.connect(self._show_count)
         self._engine.arranged.connect(self._start_afresh)
         self._engine.result_changed.connect(self._follow_result)
 
@@ -79,8 +85,19 @@ class AtomTable(Panel):
 
     def _start_afresh(self) -> None:
         self._fresh = True
+        few = len(self._engine.leaves) <= MOST_COLUMNS
+        self.model.naming = not (few if self._matrix_chosen is None else self._matrix_chosen)
+        self.matrix.setChecked(not self.model.naming)
         self.model.show_only(None)
         self._size_columns()
+
+    def _choose_form(self) -> None:
+        self._matrix_chosen = self.matrix.isChecked()
+        self._start_afresh()
+        self._follow_result()
+
+    def _forget_form(self) -> None:
+        self._matrix_chosen = None
 
     def _follow_result(self) -> None:
         if self._fresh:
@@ -94,10 +111,12 @@ class AtomTable(Panel):
             TICK: 24,
             ATOM: max(width(str(len(self.model.cells))) + 32, width("Atom") + 22),
             SIZE: width("0.0001234") + 8,
+            FIRST_SOLID: COLUMN,
         }
+        self._header.setStretchLastSection(self.model.naming)
         for column, size in sizes.items():
             self._header.resizeSection(column, size)
-        self._header.set_names([leaf.name for leaf in self._engine.leaves])
+        self._header.set_names([] if self.model.naming else [leaf.name for leaf in self._engine.leaves])
 
     def _filter(self) -> None:
         algebra, text, mistake = self._engine.algebra, self.filter.text().strip(), ""
@@ -107,8 +126,15 @@ class AtomTable(Panel):
             mistake = str(error)
         set_look(self.filter, "invalid", bool(mistake))
         self.filter.setToolTip(theme.plain_tip(mistake) if mistake else "Show only the atoms of a formula")
-        total, shown = algebra.atom_count if algebra else 0, len(self.model.cells)
-        self.count.setText(("" if shown == total else f"{figure(shown, 12)} of ") + counted(total, "atom"))
+        self._show_count()
+
+    def _show_count(self) -> None:
+        engine, shown = self._engine, len(self.model.cells)
+        total = engine.algebra.atom_count if engine.algebra else 0
+        if engine.too_many or (engine.busy and not engine.algebra):
+            self.count.setText("Too many atoms" if engine.too_many else "The atoms follow…")
+        else:
+            self.count.setText(("" if shown == total else f"{figure(shown, 12)} of ") + counted(total, "atom"))
 
     def _repaint(self) -> None:
         if port := self.table.viewport():

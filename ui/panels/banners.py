@@ -5,8 +5,11 @@ from collections.abc import Callable
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QApplication, QFrame, QPushButton, QVBoxLayout, QWidget
 
+from larviz.errors import LarvizError
+from larviz.scene import edit
 from larviz.scene.sources import missing_files
 
+from ..commands import nodes
 from ..common.signals import Signal
 from ..common.widgets import icon_button, label, row, set_look
 from ..common.wording import counted
@@ -58,7 +61,16 @@ class Banners(QWidget):
         self.state, self.news = Banner(), Banner()
         self._session, self._anchors = session, Anchors()
         self._strays: dict[Point, int] = {}
-        self._said: tuple[str, ...] = ()
+        self._said: tuple[str, str, str] | None = None
+        self._acts: dict[str, Callable[[], None]] = {
+            "Relink…": self.relink_wanted.emit,
+            "Fill holes": self._fill_holes,
+            "Seal groups": self._seal,
+            "Try again": self._engine.arrange,
+            "Arrange": self._engine.arrange,
+            "Copy details": self._copy_details,
+            "Follow": self._follow,
+        }
         self._expiry = QTimer(self)
         self._expiry.setSingleShot(True)
         self._expiry.timeout.connect(self.news.hide)
@@ -85,32 +97,50 @@ class Banners(QWidget):
         engine = self._engine
         fresh = None if engine.stale else engine.algebra
         self._strays = self._anchors.strays(self._document.scene, fresh) if fresh else {}
-        acts: dict[str, Callable[[], None]] = {
-            "Relink…": self.relink_wanted.emit,
-            "Try again": engine.arrange,
-            "Arrange": engine.arrange,
-            "Copy details": self._copy_details,
-            "Follow": self._follow,
-        }
-        said: tuple[str, ...] = ()
+        said = self._state()
+        if said != self._said:  # else a dismissed banner would come back at each click
+            self._said = said
+            self.state.tell(*said, self._acts.get(said[2], lambda: None)) if said else self.state.hide()
+
+    def _state(self) -> tuple[str, str, str] | None:
+        """The level and the text of what is most wrong, and the button that helps."""
+        engine, scene = self._engine, self._document.scene
         if engine.failure:
-            said = "error", engine.failure.text, "Copy details" if engine.failure.details else "Try again"
-        elif engine.stale and not engine.busy:
-            said = "warning", "Cancelled. What is shown is older than the scene.", "Arrange"
-        elif problems := engine.problems:
+            return "error", engine.failure.text, "Copy details" if engine.failure.details else "Try again"
+        if problems := engine.problems:
             text = "\n".join(f'"{name}" is left out. {problem}' for name, problem in problems.items())
-            said = "error", text, "Relink…" if missing_files(self._document.scene) else ""
-        elif self._strays:
-            said = (
+            return "error", text, "Relink…" if missing_files(scene) else "Fill holes" if self._open_meshes() else ""
+        if engine.too_many:
+            return "warning", engine.too_many, "Seal groups"
+        if engine.stale and not engine.busy and not engine.dragging:
+            old = "What is shown is older than the scene." if engine.result_stale else "The result has no atoms yet."
+            return "warning", f"Cancelled. {old}", "Arrange"
+        if self._strays:
+            return (
                 "warning",
                 f"The edit moved {counted(len(self._strays), 'atom')} away from at(…) in a formula.",
                 "Follow",
             )
-        elif engine.formula_error:
-            said = "error", engine.formula_error, ""
-        if said != self._said:  # else a dismissed banner would come back at each click
-            self._said = said
-            self.state.tell(said[0], said[1], said[2], acts.get(said[2], lambda: None)) if said else self.state.hide()
+        return ("error", engine.formula_error, "") if engine.formula_error else None
+
+    def _open_meshes(self) -> list[str]:
+        """The meshes that are left out for holes which can be filled: only their messages name the field."""
+        scene = self._document.scene
+        faulty = [name for name, problem in self._engine.problems.items() if "fill_holes" in problem and name in scene]
+        return [node.name for name in faulty for node in scene[name].walk() if node.type in ("mesh", "embedded")]
+
+    def _fill_holes(self) -> None:
+        with self._session.telling_errors():
+            nodes.set_field(self._session, self._open_meshes(), "fill_holes", True)
+
+    def _seal(self) -> None:
+        with self._session.telling_errors():
+            if (scene := edit.seal_groups(self._document.scene)) is None:
+                raise LarvizError(
+                    "No group can be sealed without changing a formula. Group solids that belong together, "
+                    "name that group in the formulas, and seal it."
+                )
+            self._document.edit("Seal groups", scene)
 
     def _follow(self) -> None:
         with self._session.telling_errors():

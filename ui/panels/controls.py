@@ -17,7 +17,7 @@ PLAY_MS, PLAY_REACH = 4000, 1.0
 class Controls(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._engine = session.engine
+        self._document = session.document
         self._view = view = session.view
         self.explode = _slider("Pull the pieces apart", lambda share: view.set(explode=share * MOST_EXPLODE))
         self.section = _slider("Move the section plane", self._move_section)
@@ -54,6 +54,7 @@ class Controls(QWidget):
         self.explode.sliderPressed.connect(self.stop)
         session.document.opened.connect(self.stop)
         view.changed.connect(self._refresh)
+        session.document.nodes_changed.connect(self._refresh)
         self._refresh()
 
     @property
@@ -85,10 +86,10 @@ class Controls(QWidget):
             self._cut(1)
 
     def _refresh(self) -> None:
-        style, model = self._view.style, self._engine.model
+        style, picture = self._view.style, self._view.picture
         shares = {
             self.explode: style.explode / MOST_EXPLODE,
-            self.section: style.section_share,
+            self.section: picture.section_share if picture and style.section_axis is not None else style.section_share,
             self.opacity: style.opacity,
         }
         for slider, share in shares.items():
@@ -97,7 +98,7 @@ class Controls(QWidget):
         for axis, button in enumerate(self.axes):
             button.setChecked(axis == style.section_axis)
         for widget in self._cutting:
-            widget.setVisible(model is None or model.dimension == 3)
+            widget.setVisible(self._document.terms.dimension != 2)
         self.flip.setEnabled(style.section_axis is not None)
 
 

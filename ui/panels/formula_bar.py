@@ -2,30 +2,37 @@
 
 import re
 
-from PyQt6.QtCore import QEvent, QStringListModel, Qt
-from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
+from PyQt6.QtCore import QEvent, QPoint, QRect, QStringListModel, Qt
+from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent, QPolygon
 from PyQt6.QtWidgets import QCompleter, QHBoxLayout, QWidget
 
 from larviz.errors import LarvizError
+from larviz.formulas.rewrite import assumed_brackets, bracketed
 from larviz.formulas.syntax import FormulaError, quote
+from larviz.formulas.wording import shown
 
 from ..commands import formulas
-from ..common.widgets import Field, label
+from ..common.signals import Signal
+from ..common.widgets import Field, label, show_message
 from ..state.session import Session
 from ..style import theme
 
 HELP = "| union    & intersection    - difference    ^ xor    ~ complement    at(x, y, z) the atom at a point"
 _TOKENS = re.compile(r'"(?:[^"\\]|\\.)*"|(?P<open>"(?:[^"\\]|\\.)*$|[^\W\d]\w*$)|\w+')
+MOST_BRACKETS = 50  # that are drawn
 _CHOOSING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab, Qt.Key.Key_Escape)
 
 
 class FormulaField(Field):
     """Completes names, and marks a mistake."""
 
+    focus_changed = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(HELP)
         self._document = session.document
         self.mistake: tuple[int, int] | None = None  # position and length
+        self.assumed: list[tuple[int, int]] = []  # the start and end of what is read as if it were in brackets
         self._choices = QStringListModel(self)
         self.suggestions = QCompleter(self._choices, self)
         self.suggestions.setWidget(self)
@@ -76,21 +83,41 @@ class FormulaField(Field):
                     self._complete(name)
                 event.accept()
                 return True
-        return super().event(event)
+        handled = super().event(event)
+        if event and event.type() in (QEvent.Type.FocusIn, QEvent.Type.FocusOut):
+            self.focus_changed.emit()
+        return handled
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         super().paintEvent(event)
-        if self.mistake is None:
-            return
-        text, metrics, (start, length) = self.text(), self.fontMetrics(), self.mistake
-        origin = self.cursorRect().center().x() + 1 - metrics.horizontalAdvance(text[: self._cursor])
-        left = origin + metrics.horizontalAdvance(text[:start])
-        width = max(metrics.horizontalAdvance(text[start : start + length]), 8)
-        color, top = QColor(theme.current().error), (self.height() - metrics.height()) // 2
+        colors, metrics = theme.current(), self.fontMetrics()
+        top = (self.height() - metrics.height()) // 2
         with QPainter(self) as painter:
-            painter.fillRect(left, top + metrics.height(), width, 2, color)
-            color.setAlpha(50)
-            painter.fillRect(left, top, width, metrics.height(), color)
+            painter.setClipRect(self.rect().adjusted(2, 0, -2, 0))
+            for start, end in self.assumed:
+                left, right = self._across(start), self._across(end)
+                box = QRect(left - 2, top - 1, right - left + 3, metrics.height() + 1)
+                painter.fillRect(box, _faint(colors.accent, 28))
+                painter.setPen(QColor(colors.accent))
+                for x, inward in ((box.left(), 3), (box.right(), -3)):
+                    corners = (x + inward, box.top()), (x, box.top()), (x, box.bottom()), (x + inward, box.bottom())
+                    painter.drawPolyline(QPolygon([QPoint(*corner) for corner in corners]))
+            if self.mistake:
+                left = self._across(self.mistake[0])
+                width = max(self._across(sum(self.mistake)) - left, 8)
+                painter.fillRect(left, top + metrics.height(), width, 2, QColor(colors.error))
+                painter.fillRect(left, top, width, metrics.height(), _faint(colors.error, 50))
+
+    def _across(self, position: int) -> int:
+        """The x at which a letter starts."""
+        text, width = self.text(), self.fontMetrics().horizontalAdvance
+        return self.cursorRect().center().x() + 1 - width(text[: self._cursor]) + width(text[:position])
+
+
+def _faint(color: str, alpha: int) -> QColor:
+    faint = QColor(color)
+    faint.setAlpha(alpha)
+    return faint
 
 
 class FormulaBar(QWidget):
@@ -103,11 +130,17 @@ class FormulaBar(QWidget):
         self.error.setObjectName("card")
         self.error.setMargin(6)
         self.error.hide()
+        self._read_as = ""
+        self.reading = label(role="muted", wrap=True)
+        self.reading.setObjectName("card")
+        self.reading.setMargin(6)
+        self.reading.hide()
         line = QHBoxLayout(self)
         line.setContentsMargins(4, 0, 0, 0)
         line.addWidget(self.name)
         line.addWidget(self.field)
         self.field.textEdited.connect(self._preview)
+        self.field.focus_changed.connect(self._spell_out)
         self.field.committed.connect(self._commit)
         self.field.reverted.connect(self._revert)
         session.finishing.connect(self.field.commit)
@@ -145,9 +178,18 @@ class FormulaBar(QWidget):
         self._complain(None)
         self._session.engine.preview(None)
 
+    def _spell_out(self) -> None:
+        """The field always marks the brackets that it assumes. While it is typed in, a card also says why."""
+        read = self._read_as if self.field.hasFocus() else ""
+        show_message(self.reading, read and f"& binds first, so this is read as   {read}")
+
     def _complain(self, error: LarvizError | None) -> None:
         self.field.mistake = (error.position, error.length) if isinstance(error, FormulaError) else None
         self.field.set_invalid(error is not None)
+        text = self.field.text()
+        self.field.assumed = assumed_brackets(text)[:MOST_BRACKETS] if error is None else []
+        self._read_as = shown(bracketed(text), 200) if self.field.assumed else ""
+        self._spell_out()
         self.field.update()
         self.error.setText(str(error or ""))
         self.error.setVisible(error is not None)

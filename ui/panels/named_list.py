@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Sequence
 
-from PyQt6.QtCore import QEvent, QSignalBlocker, Qt
+from PyQt6.QtCore import QEvent, QSignalBlocker, QSize, Qt
 from PyQt6.QtGui import QColor, QKeyEvent, QPainter, QPaintEvent
-from PyQt6.QtWidgets import QAbstractItemView, QTreeWidget, QTreeWidgetItem
+from PyQt6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from ..style import theme
 
 _OWN_KEYS = (Qt.Key.Key_Delete, Qt.Key.Key_F2)
+Hint = QAbstractItemDelegate.EndEditHint
+FEWEST_ROWS = 3
 
 
 class NamedList(QTreeWidget):
@@ -20,6 +22,7 @@ class NamedList(QTreeWidget):
         super().__init__()
         self._editable, self._edited, self._deleted = editable, edited, deleted
         self._rows: Sequence[Sequence[str]] = []
+        self._cell = 0  # the one being edited, counted through the editable columns row by row
         self.empty_text = ""
         self.setHeaderLabels(titles)
         self.setRootIsDecorated(False)
@@ -55,7 +58,27 @@ class NamedList(QTreeWidget):
             self.setFocus()  # an editor commits when it loses the focus
 
     def start_edit(self, item: QTreeWidgetItem | None, column: int = 0) -> None:
-        self.editItem(item, min(column, self._editable - 1))
+        column = min(column, self._editable - 1)
+        self._cell = self.indexOfTopLevelItem(item) * self._editable + column
+        self.setCurrentItem(item, column)
+        self.editItem(item, column)
+
+    def closeEditor(self, editor: QWidget | None, hint: Hint) -> None:
+        """Tab goes on from a name to its text and to the next name. Qt's own would only go down a column."""
+        super().closeEditor(editor, Hint.NoHint)
+        step = {Hint.EditNextItem: 1, Hint.EditPreviousItem: -1}.get(hint)
+        if step and self._editable > 1 and 0 <= self._cell + step < len(self._rows) * self._editable:
+            place, column = divmod(self._cell + step, self._editable)
+            self.start_edit(self.topLevelItem(place), column)
+
+    def wanted_height(self) -> int:
+        """To show every row."""
+        header, line = self.header(), self.fontMetrics().height() + 4
+        top = header.sizeHint().height() if header and not self.isHeaderHidden() else 0
+        return top + max(len(self._rows), FEWEST_ROWS) * max(self.sizeHintForRow(0), line) + 4
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(80, 40)
 
     def event(self, event: QEvent | None) -> bool:
         # Elsewhere these keys act on the selected nodes.

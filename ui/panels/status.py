@@ -3,8 +3,8 @@
 from PyQt6.QtCore import Qt
 from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
-from ..common.widgets import delayed, label
-from ..common.wording import counted, figure
+from ..common.widgets import ElidedLabel, delayed, label
+from ..common.wording import counted, figure, measure
 from ..state.session import Session
 
 STEPS = 1000
@@ -16,12 +16,9 @@ class Status(QStatusBar):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._engine = engine = session.engine
-        self.measures, self.accuracy, self.stage = label(), label(role="muted"), label(role="muted")
+        self.measures, self.accuracy, self.stage = ElidedLabel(), label(role="muted"), label(role="muted")
         self.measures.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.measures.setContentsMargins(8, 0, 0, 0)
-        self.accuracy.setToolTip(
-            "Faces nearer than the tolerance count as flush. No point was moved further than this."
-        )
         self.progress, self.cancel = QProgressBar(), QPushButton("Cancel")
         self.progress.setRange(0, STEPS)
         self.progress.setTextVisible(False)
@@ -47,27 +44,33 @@ class Status(QStatusBar):
         engine, algebra = self._engine, self._engine.algebra
         for widget in (self.stage, self.progress, self.cancel):
             widget.setVisible(engine.busy)
-        self.measures.setEnabled(not engine.stale)
+        self.measures.setEnabled(not engine.result_stale)
         self.accuracy.setVisible(not engine.stale and bool(engine.leaves))
         if algebra:
-            moved = f"moved {figure(algebra.moved, 2)}" if algebra.moved else "nothing moved"
-            self.accuracy.setText(f"tolerance {figure(algebra.tolerance, 2)}, {moved}  ·  {engine.seconds:.2f} s")
+            moved = f"snapping moved {measure(algebra.moved, digits=2)}  ·  " if algebra.moved else ""
+            self.accuracy.setText(f"{moved}{engine.seconds:.2f} s")
+            self.accuracy.setToolTip(
+                f"How long the atoms took. Faces nearer than {measure(algebra.tolerance, digits=2)} count as flush, "
+                + ("and no point was moved further than shown." if algebra.moved else "and nothing had to be moved.")
+            )
 
     def _show_measures(self) -> None:
-        algebra, result = self._engine.algebra, self._engine.result
-        if algebra is None or result is None or not self._engine.leaves:
+        engine, part = self._engine, self._engine.part
+        if part is None or not engine.document.terms.leaves:
             self.measures.clear()
             return
-        parts = [f"{figure(len(result.atoms), 12)} of {counted(algebra.atom_count, 'atom')}"]
-        if not result.bounded:
-            parts.append("unbounded")
-        elif result.bits.any():
-            solid = algebra.dimension == 3
-            sizes = (
-                {"volume": result.volume, "area": result.area}
-                if solid
-                else {"area": result.area, "perimeter": result.perimeter}
-            )
-            parts += [f"{name} {figure(size)}" for name, size in sizes.items()]
-            parts += [counted(result.bodies, "body", "bodies"), *(["closed ✓"] if all(algebra.checks.values()) else [])]
-        self.measures.setText("  ·  ".join(parts))
+        facts = []
+        if engine.algebra and engine.result is not None and part is engine.result:
+            facts.append(f"{figure(len(engine.result.atoms), 12)} of {counted(engine.algebra.atom_count, 'atom')}")
+        if not part.bounded:
+            facts.append("unbounded")
+        elif part.bodies:
+            if engine.document.terms.dimension == 2:
+                facts += [f"area {measure(part.area, 2)}", f"perimeter {measure(part.perimeter)}"]
+            else:
+                facts += [f"volume {measure(part.volume, 3)}", f"area {measure(part.area, 2)}"]
+            facts += [
+                counted(part.bodies, "body", "bodies"),
+                "closed ✓" if part.closed else "NOT closed ✗",
+            ]
+        self.measures.setText("  ·  ".join(facts) or "empty")

@@ -1,12 +1,13 @@
 """The assembly tree."""
 
+from collections import Counter
 from typing import NamedTuple
 
 from PyQt6.QtCore import QModelIndex, QSignalBlocker, QSize, Qt, QTimer
 from PyQt6.QtGui import QColor
 from PyQt6.QtWidgets import QAbstractItemView, QHeaderView, QTreeWidgetItem
 
-from larviz.scene import edit, schema
+from larviz.scene import edit, roles, schema
 from larviz.scene.model import Node
 
 from ..commands import nodes
@@ -16,6 +17,7 @@ from ..style.glyphs import NODE_GLYPHS, OPERATION_GLYPHS
 from .drag_tree import DragTree
 
 NAME, OPERATION, ENABLED = range(3)
+MOST_UNFOLDED = 30  # nodes that come at once; more of them come folded
 
 
 class Row(NamedTuple):
@@ -29,6 +31,7 @@ class Row(NamedTuple):
     live: bool  # it and all above it are enabled
     color: str | None
     problem: str | None
+    about: str
 
 
 class Tree(DragTree):
@@ -37,6 +40,9 @@ class Tree(DragTree):
         self._session, self._document = session, session.document
         self._rows: list[Row] = []
         self._ordered: list[QTreeWidgetItem] = []
+        self._words: list[str] = []
+        self._unfolded_before_search: set[str] = set()
+        self.found: list[str] = []  # the nodes that the search matches
         self.items_by_name: dict[str, QTreeWidgetItem] = {}
         self.setAccessibleName("Assembly")
         self.setColumnCount(3)
@@ -59,6 +65,7 @@ class Tree(DragTree):
         self.itemSelectionChanged.connect(self._select)
         self.itemChanged.connect(self._rename)
         self.doubleClicked.connect(lambda index: self.start_rename() if index.column() == NAME else None)
+        self._document.opened.connect(self._forget)
         self._document.nodes_changed.connect(self._refresh)
         self._document.selection_changed.connect(self._show_selection)
         session.engine.state_changed.connect(self._refresh)
@@ -67,6 +74,31 @@ class Tree(DragTree):
     def start_rename(self) -> None:
         if self._document.selection:
             self.editItem(self.items_by_name[self._document.selection[-1]], NAME)
+
+    def show_matching(self, text: str) -> None:
+        """Show only the nodes whose names or types hold each word, and those above them. With no words, all."""
+        items, words = self.items_by_name, text.casefold().split()
+        if not self._words:
+            self._unfolded_before_search = {name for name, item in items.items() if item.isExpanded()}
+        self._words, scene = words, self._document.scene
+        self.found = [
+            row.name
+            for row in self._rows
+            if words and all(word in f"{row.name} {row.type}".casefold() for word in words)
+        ]
+        above = {node.name for name in self.found for node in scene.ancestors(name)}
+        shown = above | {node.name for name in self.found for node in scene[name].walk()}
+        for name, item in items.items():
+            item.setHidden(bool(words) and name not in shown)
+            if item.childCount():
+                item.setExpanded(name in (above if words else self._unfolded_before_search))
+        if not words and (selected := self.selectedItems()):
+            self.scrollToItem(selected[-1])
+
+    def _forget(self) -> None:
+        self._rows, self._ordered, self._words, self.items_by_name = [], [], [], {}
+        with QSignalBlocker(self):
+            self.clear()
 
     def name_of(self, item: QTreeWidgetItem) -> str:
         return self._rows[item.data(NAME, Qt.ItemDataRole.UserRole)].name
@@ -98,9 +130,10 @@ class Tree(DragTree):
             node, depth, live = stack.pop()
             live = live and node.enabled
             kind = "cone" if node.fields.get("top_radius") == 0 else node.type
-            operation = (node.fields.get("op") or "union") if kind == "group" else None
-            name = node.name
-            rows.append(Row(depth, name, kind, operation, node.enabled, live, colors.get(name), problems.get(name)))
+            operation = roles.operation(node) if kind == "group" else None
+            kind = "sealed" if operation and node.sealed else kind
+            looks = colors.get(node.name), problems.get(node.name), _about(node, kind)
+            rows.append(Row(depth, node.name, kind, operation, node.enabled, live, *looks))
             stack += [(child, depth + 1, live) for child in reversed(node.children)]
         return rows
 
@@ -117,10 +150,18 @@ class Tree(DragTree):
                 if not old or row != old[place]:
                     _dress(item, row)
         self.items_by_name = {row.name: item for row, item in zip(rows, self._ordered)}
+        if self._words:
+            self.show_matching(" ".join(self._words))
         self._show_selection()
 
     def _rebuild(self, rows: list[Row]) -> None:
         folded = {name for name, item in self.items_by_name.items() if item.childCount() and not item.isExpanded()}
+        new = [row for row in rows if row.name not in self.items_by_name]
+        if len(new) > MOST_UNFOLDED:
+            # A node that is alone at its depth stays open, or an imported design would be one row.
+            crowded = (depth for depth, count in sorted(Counter(row.depth for row in new).items()) if count > 1)
+            first = next(crowded, 0)
+            folded |= {row.name for row in new if row.depth >= first}
         self.clear()
         self._ordered, above = [], [self.invisibleRootItem()]
         for place, row in enumerate(rows):
@@ -159,13 +200,20 @@ class Tree(DragTree):
         QTimer.singleShot(0, self._redraw)  # a name that was refused goes back
 
 
+def _about(node: Node, kind: str) -> str:
+    if kind == "unknown":
+        return str(node.fields["what"])
+    return {"copy": f"a linked copy of {node.fields.get('of')}", "sealed": "a sealed group"}.get(kind, kind)
+
+
 def _dress(item: QTreeWidgetItem, row: Row) -> None:
     colors = theme.current()
     item.setText(NAME, row.name)
-    item.setForeground(NAME, QColor(colors.error if row.problem else colors.text if row.live else colors.muted))
-    item.setToolTip(NAME, theme.plain_tip(f"{row.name}: {row.problem or row.type}"))
-    if row.problem:
-        item.setIcon(NAME, theme.icon("alert", colors.error))
+    faulty = row.live and (row.problem or row.type == "unknown")
+    item.setForeground(NAME, QColor(colors.error if faulty else colors.text if row.live else colors.muted))
+    item.setToolTip(NAME, theme.plain_tip(f"{row.name}: {row.problem or row.about}"))
+    if faulty:
+        item.setIcon(NAME, theme.icon(NODE_GLYPHS["unknown"] if row.type == "unknown" else "alert", colors.error))
     else:
         item.setIcon(NAME, theme.icon(NODE_GLYPHS[row.type], row.color if row.live and row.color else colors.muted))
     item.setData(

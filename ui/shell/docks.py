@@ -4,25 +4,27 @@ from collections.abc import Sequence
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PyQt6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QWidget
 
 from ..common.contributions import Dock
 
 Area = Qt.DockWidgetArea
 # The side, the width and the height of each place. Qt shares out what there is in proportion.
 PLACES = {
-    "upper left": (Area.LeftDockWidgetArea, 262, 230),
-    "lower left": (Area.LeftDockWidgetArea, 262, 370),
-    "upper right": (Area.RightDockWidgetArea, 300, 190),
-    "lower right": (Area.RightDockWidgetArea, 300, 410),
+    "upper left": (Area.LeftDockWidgetArea, 236, 450),
+    "lower left": (Area.LeftDockWidgetArea, 236, 170),
+    "upper right": (Area.RightDockWidgetArea, 296, 340),
+    "lower right": (Area.RightDockWidgetArea, 296, 280),
     "bottom": (Area.BottomDockWidgetArea, 600, 240),
 }
+TALLEST_SHARE = 0.42
 
 
 class Docks:
     def __init__(self, window: QMainWindow, panels: Sequence[Dock]) -> None:
         self._window, self._panels = window, panels
         self.by_title = {panel.title: QDockWidget(panel.title, window) for panel in panels}
+        self._fitted = 0  # the height that was last given; one that the user has chosen since is never cut
         self._retitle = QTimer(window)
         self._retitle.setSingleShot(True)
         self._retitle.timeout.connect(self._hide_repeated_titles)
@@ -42,6 +44,17 @@ class Docks:
         """Open a panel, and bring it to the front of its tabs."""
         self.by_title[title].show()
         self.by_title[title].raise_()
+
+    def fit_height(self, title: str, content: int) -> None:
+        """Make a panel as tall as its content, within a share of the window. Its neighbour gets the rest."""
+        dock = self.by_title[title]
+        if (panel := dock.widget()) and not panel.visibleRegion().isEmpty():
+            wanted = min(content + dock.height() - panel.height(), round(TALLEST_SHARE * self._window.height()))
+            if wanted > dock.height() or not self._fitted or dock.height() == self._fitted:
+                bars = [bar for bar in self._window.findChildren(QTabBar) if bar.isVisible()]
+                tabs = bars[0].height() if bars and dock.titleBarWidget() else 0  # Qt counts them in
+                self._window.resizeDocks([dock], [wanted + tabs], Qt.Orientation.Vertical)
+                self._fitted = wanted
 
     def toggles(self) -> list[QAction]:
         return [action for dock in self.by_title.values() if (action := dock.toggleViewAction())]

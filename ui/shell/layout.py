@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ..commands.actions import FLAT_SHAPES, SOLIDS
+from ..commands.actions import FLAT_SHAPES
 from ..common.contributions import Entries, Submenu
 from .viewing import SIDES
 
@@ -29,32 +29,41 @@ SUBMENUS = (
     Submenu("themes", "&Theme", "theme-light-dark"),
     Submenu("panels", "&Panels", "dock-left"),
     Submenu("add", "More", "plus", "More shapes"),
+    Submenu("more_solids", "More Solids", "shape-outline"),
+    Submenu("flat_shapes", "Flat Shapes", "vector-square"),
 )
-_SHAPES = f"{_each('add_', SOLIDS)} | {_each('add_', FLAT_SHAPES)} | extrude revolve hull"
+_SHAPES = "add_box add_cylinder add_cone add_sphere add_torus add_text more_solids flat_shapes"
+_WRAPPERS = "fillet chamfer offset | extrude revolve hull minkowski projection"
+_REPEATS = "linked_copy mirrored_copy linear_array circular_array"
 _ATOMS = "atoms_in atoms_out | isolate hide show_all"
 # The names of the actions and submenus in each place; a bar is a separator.
 PLACES = {
-    "file_menu": "new open recent | save save_as | import | export export_formulas export_atoms export_complex "
-    "picture | quit",
-    "edit_menu": "undo redo | cut copy paste duplicate delete | rename color enable | group ungroup | escape",
-    "add_menu": f"{_SHAPES} | linear_array circular_array | import",
+    "file_menu": "new open recent | save save_as | import | export export_formulas export_section export_atoms "
+    "export_complex picture | quit",
+    "edit_menu": "undo redo | cut copy paste duplicate delete | rename color enable | group ungroup seal "
+    "unlink | find_node escape",
+    "add_menu": f"{_SHAPES} | {_WRAPPERS} | {_REPEATS} pattern | import",
     "model_menu": "union intersection difference | formula shorten | arrange",
     "tools_menu": "",
-    "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges | isolate hide show_all | fit "
-    "sides orthographic | grid axes box | themes panels",
-    "help_menu": "help about",
+    "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges all_edges | isolate hide "
+    "show_all | fit sides orthographic | grid axes box | themes panels",
+    "help_menu": "search help about",
     "sides": _each("from_", SIDES),
     "colors": "color_atom color_solid color_volume",
     "themes": "theme_system theme_light theme_dark",
-    "add": f"{_SHAPES} | import",
-    "toolbar": "new open save import export | undo redo | add_box add_cylinder add_cone add_sphere add_torus add | "
-    "union intersection difference",
+    "add": f"{_SHAPES} | {_WRAPPERS} | import",
+    "more_solids": "add_halfspace add_grid add_polyhedron add_heightmap",
+    "flat_shapes": _each("add_", (kind for kind in FLAT_SHAPES if kind != "text")),
+    "toolbar": "open save import export | undo redo | add_box add_cylinder add_sphere add_text add | union "
+    "intersection difference",
+    "toolbar_end": "search",
+    "section_buttons": "export_section",
     "views": "view_result view_atoms view_faces view_solids",
-    "view_bar": "colors ghosts box orthographic sides fit",
-    "tree_buttons": "group ungroup duplicate linear_array circular_array delete",
+    "view_bar": "colors ghosts all_edges box orthographic sides fit",
+    "tree_buttons": "group ungroup duplicate mirrored_copy linear_array circular_array delete",
     "atom_buttons": "isolate hide show_all",
     "tree_context": "union intersection difference | rename color enable | cut copy paste duplicate delete | "
-    "group ungroup linear_array circular_array",
+    f"group ungroup seal | {_REPEATS} unlink",
     "atom_context": _ATOMS,
     "viewport_context": f"{_ATOMS} | fit sides colors",
 }

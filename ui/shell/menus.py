@@ -4,9 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
-from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtGui import QAction, QKeySequence
-from PyQt6.QtWidgets import QMenu, QMenuBar, QToolBar, QWidget
+from PyQt6.QtWidgets import QMenu, QMenuBar, QWidget
 
 from ..commands.files import Files
 from ..common.contributions import Action, Contribution, Entries, Submenu
@@ -15,6 +14,8 @@ from ..common.widgets import action_button, row
 from ..state.session import Session
 from ..style import theme
 from . import layout
+from .command_search import Command
+from .toolbar import Toolbar
 
 
 class Menus:
@@ -46,20 +47,34 @@ class Menus:
     def buttons(self, place: str) -> list[QWidget]:
         return [action_button(self.actions[name]) for name in self.places[place] if name != "|"]
 
-    def toolbar(self) -> QToolBar:
-        bar = QToolBar("Tools")
-        bar.setObjectName("tools")
-        bar.setMovable(False)
-        bar.setIconSize(QSize(21, 21))
-        bar.setContextMenuPolicy(Qt.ContextMenuPolicy.PreventContextMenu)
+    def toolbar(self) -> Toolbar:
+        bar = Toolbar()
         for name in self.places["toolbar"]:
             if name == "|":
                 bar.addSeparator()
-                continue
-            button = action_button(self.actions[name], text=name in self.declared and self.declared[name].labelled)
-            button.setIconSize(bar.iconSize())
-            bar.addWidget(button)
+            else:
+                bar.add_button(self.actions[name], name in self.declared and self.declared[name].labelled)
+        bar.add_gap()
+        for name in self.places["toolbar_end"]:
+            bar.add_button(self.actions[name], False)
         return bar
+
+    def commands(self, bar: QMenuBar) -> list[Command]:
+        """Every action, with the way to it through the menus."""
+        self._list_recent()
+        places: dict[QAction, str] = {}
+
+        def walk(holder: QWidget, way: list[str]) -> None:
+            for action in holder.actions():
+                if menu := action.menu():
+                    walk(menu, [*way, action.text().replace("&", "")])
+                elif not action.isSeparator() and (action.isEnabled() or action.objectName()):
+                    places.setdefault(action, " ▸ ".join(way))
+
+        walk(bar, [])
+        tips = {self.actions[name]: each.tip for name, each in self.declared.items()}
+        every = [action for action in {**places, **tips} if action is not self.actions["search"]]
+        return [Command(action, places.get(action, ""), tips.get(action, "")) for action in every]
 
     def view_bar(self) -> QWidget:
         views = self.buttons("views")

@@ -17,7 +17,8 @@ from ..commands.dialogs import message_box
 from ..commands.exports import Exports
 from ..commands.files import Files
 from ..common.contributions import Action, Contribution, Dock, Strip
-from ..common.widgets import Panel, row
+from ..common.widgets import delayed, row
+from ..panels.assembly import Assembly
 from ..panels.atom_table import AtomTable
 from ..panels.banners import Banners
 from ..panels.controls import Controls
@@ -25,19 +26,22 @@ from ..panels.formula_bar import FormulaBar
 from ..panels.formula_list import FormulaList
 from ..panels.parameters import Parameters
 from ..panels.properties import Properties
+from ..panels.section_fields import SectionFields
 from ..panels.status import Status
 from ..panels.topology import Topology
-from ..panels.tree import Tree
 from ..panels.welcome import Welcome
 from ..state.session import Session
 from ..style import theme
 from ..tools import contributions as tools
 from ..viewport.widget import Viewport
 from ..worker.driver import Driver
+from .command_search import CommandSearch
 from .docks import Docks
 from .menus import Menus
 from .recovery import Recovery
 from .viewing import viewport_actions
+
+LAYOUT_VERSION = 2  # a remembered layout of the docks with another number is not restored
 
 
 class Window(QMainWindow):
@@ -48,18 +52,20 @@ class Window(QMainWindow):
         theme.apply(self.theme_name, self)
         self.files, self.exports, self.recovery = Files(self, session), Exports(self, session), Recovery(session)
         self.viewport, self.formula_bar, self.controls = Viewport(session), FormulaBar(session), Controls(session)
-        self.tree, self.properties, self.parameters = Tree(session), Properties(session), Parameters(session)
+        self.assembly, self.properties, self.parameters = Assembly(session), Properties(session), Parameters(session)
         self.formulas, self.atoms, self.topology = FormulaList(session), AtomTable(session), Topology(session)
-        self.status, self.banners, self.assembly = Status(session), Banners(session), Panel()
+        self.status, self.banners, self.section = Status(session), Banners(session), SectionFields(session)
+        self.tree = self.assembly.tree
         parts = list(self._contributions())
         self.docks = Docks(self, [each for each in parts if isinstance(each, Dock)])
         self.menus = Menus(self, session, self.files, parts)
         self.menus.submenus["panels"].addActions([*self.docks.toggles(), self.menus.actions["reset_layout"]])
+        self.menu_bar = self.menus.menu_bar()
+        self.search = CommandSearch(self, lambda: self.menus.commands(self.menu_bar))
         self.welcome = Welcome(session, self.menus.actions)
         self._lay_out([each for each in parts if isinstance(each, Strip)])
         self._connect()
-        # A new solid is sized next, so its fields come out from behind the other tab.
-        session.node_added.connect(self.docks.by_title["Properties"].raise_)
+        session.node_added.connect(lambda: self.docks.show("Properties"))  # a new solid is sized next
         self._restore_habits()
         session.theme_changed.emit()
         session.document.open(Scene())
@@ -112,15 +118,16 @@ class Window(QMainWindow):
         """All that the window holds. A new panel, or a new package of actions, is a line here."""
         session = self.session
         yield Dock("Assembly", self.assembly, "upper left")
-        yield Dock("Properties", self.properties, "lower left")
+        yield Dock("Formulas", self.formulas, "lower left")
         yield Dock("Parameters", self.parameters, "lower left")
-        yield Dock("Formulas", self.formulas, "upper right")
+        yield Dock("Properties", self.properties, "upper right")
         yield Dock("Atoms", self.atoms)
         yield Dock("Topology", self.topology)
+        yield Strip(self.section, "below")
         yield Strip(self.controls, "below")
         yield from actions.file_actions(session, self.files, self.exports)
         yield from actions.edit_actions(self, session)
-        yield from actions.add_actions(session)
+        yield from actions.add_actions(self, session)
         yield from actions.view_actions(session)
         yield from actions.atom_actions(session)
         yield from viewport_actions(self.viewport, self.exports)
@@ -137,22 +144,25 @@ class Window(QMainWindow):
         yield Action("rename", "Re&name", self.tree.start_rename, "pencil-outline", ("F2",), enabled=single)
         yield Action("formula", "Type a &Formula", self.formula_bar.focus, "function-variant", ("Ctrl+L",))
         yield Action("arrange", "Arrange Again", self.reload, "refresh", ("F5",), "Read changed files, and arrange")
+        yield Action("find_node", "&Find a Node", self._find_node, "magnify", (QKeySequence.StandardKey.Find,))
+        yield Action("search", "&Search Commands…", lambda: self.search.start(), "magnify", ("Ctrl+K",))
         yield Action("reset_layout", "Reset the Layout", lambda: self.docks.reset())
         yield Action("quit", "&Quit", self.close, keys=(QKeySequence.StandardKey.Quit, "Ctrl+Q"))
         yield Action("help", "&Mouse and Keys", self.show_help, "help-circle-outline", ("F1",))
         yield Action("about", "&About larviz", self.show_about)
 
     def _lay_out(self, strips: Sequence[Strip]) -> None:
-        self.assembly.column.addWidget(self.tree)
         *buttons, delete = self.menus.buttons("tree_buttons")
         self.assembly.column.addLayout(row(*buttons, None, delete))
         for button in self.menus.buttons("atom_buttons"):
             self.atoms.footer.addWidget(button)
+        for button in self.menus.buttons("section_buttons"):
+            self.section.buttons.addWidget(button)
         floating = self.viewport.overlay.column
-        floating.insertWidget(0, self.formula_bar.error)
-        floating.insertWidget(1, self.banners)
-        floating.insertStretch(2)
-        floating.insertWidget(3, self.welcome, alignment=Qt.AlignmentFlag.AlignCenter)
+        for place, widget in enumerate((self.formula_bar.error, self.formula_bar.reading, self.banners)):
+            floating.insertWidget(place, widget)
+        floating.insertStretch(3)
+        floating.insertWidget(4, self.welcome, alignment=Qt.AlignmentFlag.AlignCenter)
         centre = QWidget()
         column = QVBoxLayout(centre)
         column.setContentsMargins(0, 0, 0, 0)
@@ -162,7 +172,7 @@ class Window(QMainWindow):
             column.addWidget(widget, stretch=widget is self.viewport)
         self.setCentralWidget(centre)
         self.setContentsMargins(5, 0, 5, 0)
-        self.setMenuBar(self.menus.menu_bar())
+        self.setMenuBar(self.menu_bar)
         self.addToolBar(self.menus.toolbar())
         self.setStatusBar(self.status)
         self.setWindowIcon(QIcon(str(theme.ASSETS / "icons" / "larviz.svg")))
@@ -188,10 +198,24 @@ class Window(QMainWindow):
         self.viewport.menu_wanted.connect(view_menu.popup)
         self.viewport.pointed.connect(self.atoms.reveal)
         self.properties.relink_wanted.connect(self._relink)
+        self.properties.action_wanted.connect(lambda name: self.menus.actions[name].trigger())
+        fit_lists = delayed(self, 0, self._fit_lists)
+        for signal in (document.changed, self.docks.by_title["Parameters"].visibilityChanged):
+            signal.connect(lambda: fit_lists())
         self.banners.relink_wanted.connect(self._relink)
         self.docks.by_title["Topology"].visibilityChanged.connect(self.topology.refresh_if_shown)
         if hints := QApplication.styleHints():
             hints.colorSchemeChanged.connect(self._follow_system_theme)
+
+    def _fit_lists(self) -> None:
+        """The two short lists take the room that the longer of them needs, and leave the rest to the tree."""
+        height = max(panel.list.wanted_height() for panel in (self.formulas, self.parameters))
+        for title, panel in (("Formulas", self.formulas), ("Parameters", self.parameters)):
+            self.docks.fit_height(title, height + panel.height() - panel.list.height())
+
+    def _find_node(self) -> None:
+        self.docks.show("Assembly")
+        self.assembly.start_search()
 
     def _follow_system_theme(self) -> None:
         self.set_theme(self.theme_name)
@@ -220,11 +244,11 @@ class Window(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)  # with its frame, it would not fit
         self.docks.reset()
         self.restoreGeometry(settings.value("geometry", QByteArray(), QByteArray))
-        self.restoreState(settings.value("docks", QByteArray(), QByteArray))
+        self.restoreState(settings.value("docks", QByteArray(), QByteArray), LAYOUT_VERSION)
         view.set_aids(**{name: settings.value(f"aids/{name}", on, bool) for name, on in asdict(view.aids).items()})
 
     def _keep_habits(self) -> None:
-        habits = {"theme": self.theme_name, "geometry": self.saveGeometry(), "docks": self.saveState()}
+        habits = {"theme": self.theme_name, "geometry": self.saveGeometry(), "docks": self.saveState(LAYOUT_VERSION)}
         for name, value in (
             habits | {f"aids/{name}": on for name, on in asdict(self.session.view.aids).items()}
         ).items():

@@ -12,7 +12,7 @@ from larviz.scene.edit.links import self_contained
 from larviz.scene.edit.repeats import beside
 from larviz.scene.edit.splicing import children_of, inserted, parent_name, replaced, seen_from, taken_names, topmost
 from larviz.scene.edit.tree import add, remove
-from larviz.scene.model import Node, Scene
+from larviz.scene.model import Node, Scene, file_key
 from larviz.scene.sources import free_name
 from larviz.scene.terms import terms
 
@@ -128,5 +128,5 @@ def _terms_beneath(scene: Scene, names: Iterable[str]) -> set[str]:
 
 
 def _with_full_paths(scene: Scene, node: Node) -> Node:
-    fields = {**node.fields, "file": scene.file(node)} if "file" in node.fields else node.fields
+    fields = {**node.fields, key: scene.file(node)} if (key := file_key(node)) else node.fields
     return replace(node, fields=fields, children=[_with_full_paths(scene, child) for child in node.children])

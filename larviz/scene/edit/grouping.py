@@ -6,7 +6,7 @@ from typing import Any
 
 from larviz.errors import LarvizError
 from larviz.formulas import rewrite, syntax
-from larviz.scene import roles, schema
+from larviz.scene import roles
 from larviz.scene.edit.links import settled
 from larviz.scene.edit.splicing import (
     copies_of,
@@ -40,17 +40,17 @@ def group(
     ordered = [child for child in dict.fromkeys(names) if child in top]
     if not ordered:
         raise LarvizError("There is nothing to group.")
-    together = roles.role(scene, as_in, ordered) if as_in and kind in schema.SWEPT else roles.Role()
+    holder = new_node(scene, kind, name, **fields)
+    together = roles.role(scene, as_in, ordered) if as_in and holder.sealed else roles.Role()
     shape = together.material if not together.cutters and sorted(together.names()) == sorted(ordered) else None
     ordered = ordered if shape is None else together.names()
     children = seen_from(scene, ordered, parent_name(scene, ordered[0]))
-    holder = new_node(scene, kind, name, **fields)
     if isinstance(shape, roles.Combined):
         inner = grouped(shape, dict(zip(ordered, children)).__getitem__, {*taken_names(scene), holder.name})
         children = list(inner.children) if shape.op == "union" else [inner]
     holder = replace(holder, children=children)
     result = replaced(scene, {child: [] for child in ordered} | {ordered[0]: [holder]})
-    if kind not in schema.SWEPT:
+    if not holder.sealed:
         return settled(scene, still_playing(scene, result, ordered))
     return settled(scene, _taking_over(result, holder, ordered))
 

@@ -9,7 +9,15 @@ from larviz.formulas import syntax
 from larviz.formulas.wording import shown
 from larviz.scene import placing, roles, schema
 from larviz.scene.check import check
-from larviz.scene.edit.splicing import carried, copies_of, grouped, named_afresh, replaced, seen_from, taken_names
+from larviz.scene.edit.splicing import (
+    carried,
+    copies_of,
+    grouped,
+    named_afresh,
+    replaced,
+    standing,
+    taken_names,
+)
 from larviz.scene.model import Node, Scene
 from larviz.scene.terms import terms
 from larviz.scene.values import resolve, scene_tolerance
@@ -44,7 +52,7 @@ def self_contained(before: Scene, after: Scene) -> Scene:
     if not any(node.type == "copy" for node in after.walk()):
         return after
     taken = taken_names(before)
-    shapes = {leaf.name for leaf in terms(before).leaves if leaf.node.name in after}  # those of drawings
+    shapes = {leaf.name for leaf in terms(before).every if leaf.node.name in after}  # those of drawings
     gone = taken - {*after, *(after.formulas or ()), *shapes}
     if before.formulas is None and after.formulas is None:
         gone -= set(before.named_formulas)
@@ -66,6 +74,7 @@ def _written_copy(scene: Scene, copy: Node, taken: set[str]) -> Node:
         return Node(copy.name, "group", own, [named_afresh(original, taken)])
     placed = carried(scene, original, resolve(scene, copy).placement, exact=scene_tolerance(scene) == 0)
     fields = {**placed.fields, **{key: value for key, value in own.items() if key not in placement}}
+    fields |= {} if placed.enabled else {"enabled": False}
     return Node(copy.name, placed.type, fields, [named_afresh(child, taken) for child in placed.children])
 
 
@@ -73,10 +82,10 @@ def _original(scene: Scene, copy: Node, taken: set[str]) -> Node:
     """What a copy is of, as one node in the scene's own coordinates."""
     name = copy.fields["of"]
     if name in scene:
-        return seen_from(scene, [name], None)[0]
-    for leaf in terms(scene).leaves:
+        return _as_it_stands(scene, name)
+    for leaf in terms(scene).every:
         if leaf.name == name:  # one shape of a drawing
-            return placing.with_fields(seen_from(scene, [leaf.node.name], None)[0], {"part": leaf.part})
+            return placing.with_fields(_as_it_stands(scene, leaf.node.name), {"part": leaf.part})
     steps = syntax.parse(scene.named_formulas[name])
     names = {step.name for step in steps if step.kind == "name"}
     if any(step.kind in ("at", "complement") for step in steps) or not names <= taken_names(scene):
@@ -88,6 +97,13 @@ def _original(scene: Scene, copy: Node, taken: set[str]) -> Node:
         return _original(scene, placing.with_fields(copy, {"of": operand}), taken)
 
     return grouped(expression, node_of, set())
+
+
+def _as_it_stands(scene: Scene, name: str) -> Node:
+    node = carried(scene, scene[name], standing(scene, name), exact=scene_tolerance(scene) == 0)
+    return (
+        node if all(each.enabled for each in scene.ancestors(name)) else placing.with_fields(node, {"enabled": False})
+    )
 
 
 def _written_pattern(scene: Scene, pattern: Node, taken: set[str]) -> Node:

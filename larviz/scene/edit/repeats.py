@@ -6,11 +6,10 @@ from typing import Any
 
 from larviz.errors import LarvizError
 from larviz.formulas import syntax
-from larviz.formulas.wording import shown
 from larviz.scene import expressions, placing, roles
 from larviz.scene.check import check
 from larviz.scene.edit.grouping import group
-from larviz.scene.edit.splicing import inserted, named_afresh, replaced, taken_names, topmost
+from larviz.scene.edit.splicing import carried, inserted, named_afresh, replaced, standing, taken_names, topmost
 from larviz.scene.frozen import freeze
 from larviz.scene.model import Node, Scene
 from larviz.scene.terms import terms
@@ -58,10 +57,10 @@ def _pair(scene: Scene, name: str, twin: Node, taken: set[str]) -> list[Node]:
 def linked_copy(scene: Scene, name: str, wanted: str | None = None, **placement: Any) -> tuple[Scene, str]:
     """Add a copy that follows every edit of a node. `placement` is in the scene's coordinates. Also gives its name."""
     above = scene.ancestors(name)
-    if name not in terms(scene).names:
-        owner = next(node for node in above if node.type != "group" or node.fields.get("sealed"))
-        raise LarvizError(f'"{shown(name)}" is part of "{shown(owner.name)}". Make the copy of that, or a duplicate.')
     copy = named_afresh(Node(wanted or f"{name}_copy", "copy", {"of": name, **placement}), taken_names(scene))
+    if any(node.sealed for node in above):  # no formula can put it into that solid, so it stands beside its original
+        copy = carried(scene, copy, standing(scene, name).inverse(), exact=True)
+        return check(replaced(scene, {name: _pair(scene, name, copy, {*taken_names(scene), copy.name})})), copy.name
     # It stands at the top: beneath the original's parents, each move of theirs would move it twice.
     scene = roles.written_out(scene) if above else scene
     place = list(scene.nodes).index(above[0] if above else scene[name]) + 1

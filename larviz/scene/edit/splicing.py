@@ -65,6 +65,14 @@ def carried(scene: Scene, node: Node, motion: Affine, exact: bool) -> Node:
     return placing.carried(node, resolve(scene, node).placement, motion, exact)
 
 
+def standing(scene: Scene, name: str) -> Affine:
+    """From a node's parent to the space that its linked copies start in: the scene's, or the plane of its profile."""
+    placement = Affine.identity()
+    for node in scene.ancestors(name):
+        placement = Affine.identity() if schema.TYPES[node.type].takes else placement @ resolve(scene, node).placement
+    return placement
+
+
 def seen_from(scene: Scene, names: Iterable[str], parent: str | None) -> list[Node]:
     """The nodes, placed so that beneath `parent` they stand where they do now."""
     back, exact = world_placement(scene, parent).inverse(), scene_tolerance(scene) == 0

@@ -1,11 +1,12 @@
 """Adding, deleting, renaming, changing and moving nodes."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
+from larviz.formulas import syntax
 from larviz.formulas.wording import shown
 from larviz.scene import placing, roles, schema
 from larviz.scene.check import check, check_name
@@ -61,12 +62,38 @@ def rename(scene: Scene, old: str, new: str) -> Scene:
 
 def set_fields(scene: Scene, name: str, /, **fields: Any) -> Scene:
     """Set fields of a node. None puts one back to its default."""
-    node = placing.with_fields(scene[name], fields)
-    result, known = replaced(scene, {name: [node]}), schema.TYPES[node.type].all_fields
-    numbers = all(key in known and known[key].kind in schema.NUMERIC_KINDS for key in fields)
-    if numbers and _values(scene, node).faces <= _values(scene, scene[name]).faces:
-        return result  # as for a drag: nothing else can have gone wrong
-    return settled(scene, result)
+    return _with_fields(scene, {name: fields})
+
+
+def set_field(scene: Scene, key: str, values: Mapping[str, Any]) -> Scene:
+    """Set one field of several nodes, each to its own value."""
+    return _with_fields(scene, {name: {key: value} for name, value in values.items()})
+
+
+def _with_fields(scene: Scene, changes: Mapping[str, Mapping[str, Any]]) -> Scene:
+    result, numbers_only = scene, True
+    depths: dict[int, list[str]] = {}
+    for name in changes:
+        depths.setdefault(len(scene.ancestors(name)), []).append(name)
+    for names in depths.values():  # a node and one beneath it cannot be swapped at once
+        result = replaced(result, {name: [placing.with_fields(result[name], changes[name])] for name in names})
+    for name, fields in changes.items():
+        node, known = placing.with_fields(scene[name], fields), schema.TYPES[scene[name].type].all_fields
+        numbers_only &= all(key in known and known[key].kind in ("number", "vector", "points") for key in fields)
+        numbers_only &= _values(scene, node).faces <= _values(scene, scene[name]).faces
+        if node.sealed and not scene[name].sealed:
+            _refuse_names_within(scene, node)
+    # As with a drag, a length concerns no other node, and a scrub has no time to look at them all.
+    return result if numbers_only else settled(scene, result)
+
+
+def _refuse_names_within(scene: Scene, group: Node) -> None:
+    within = {node.name for node in group.walk()} - {group.name}
+    for formula, text in (scene.formulas or {}).items():
+        for name in (step.name for step in syntax.parse(text) if step.name in within):
+            raise LarvizError(
+                f'The formula "{shown(formula)}" names "{shown(name)}", which sealing "{shown(group.name)}" would hide.'
+            )
 
 
 def transform(scene: Scene, names: Collection[str], motion: Affine) -> Scene:

@@ -21,7 +21,9 @@ def place(scene, name):
     return world_placement(scene, name).floats
 
 
-@pytest.mark.parametrize("kind", [kind for kind in schema.TYPES if kind not in ("mesh", "svg")])
+@pytest.mark.parametrize(
+    "kind", [kind.name for kind in schema.TYPES.values() if all(f.example != "" for f in kind.fields)]
+)
 def test_a_new_node_of_each_type_is_valid_and_gets_a_free_name(scene, kind):
     once = edit.add(scene, edit.new_node(scene, kind), "G", 0)
     twice = edit.add(once, once["G"].children[0])
@@ -139,19 +141,3 @@ def test_any_turn_is_kept(scene):
 
 def test_a_duplicate_has_names_of_its_own(scene):
     assert list(edit.duplicate(scene, ["G", "B"])) == ["A", "G", "B", "C", "G2", "B2", "C2"]
-
-
-def test_a_linear_array_follows_its_parameter(scene):
-    array = edit.set_parameter(edit.linear_array(scene, "A", 3, ["gap + 1", 0.1, 0]), "gap", 4)
-    assert [tuple(place(array, copy.name)[:3, 3]) for copy in array["A_array"].children] == [
-        (0, 0, 0),
-        (5, 0.1, 0),
-        (10, 0.2, 0),
-    ]
-    assert array.formulas["cut"] == "A_array - G"
-
-
-@pytest.mark.parametrize(("count", "angle", "last"), [(4, 360, 270), (3, 90, 90), (7, 360, 2160 / 7)])
-def test_a_circular_array(scene, count, angle, last):
-    array = edit.circular_array(scene, "A", count, "y", angle)
-    assert np.allclose(place(array, f"A_{count}"), Affine.rotation([0, last, 0]).floats)

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import trimesh
 from larviz_ui.common.locations import EXAMPLES
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QImage
@@ -75,7 +76,8 @@ def test_bad_files_and_failed_saves_keep_the_model(user):
     with user.answering(user.folder / "bad.larviz"):
         user.key("Ctrl+O")
     assert "bad.larviz" in user.message and "line 2" in user.message and user.volume == 7
-    user.press("add_box")
+    user.select("A")
+    user.press("duplicate")
     (user.folder / "scene.larviz").unlink()
     (user.folder / "scene.larviz").mkdir()
     user.key("Ctrl+S")
@@ -106,3 +108,76 @@ def test_atoms_formulas_complex_and_picture_are_exported(user):
 
 def test_the_examples_menu_lists_what_ships(user):
     assert len(user.window.menus.submenus["examples"].actions()) == len(list(EXAMPLES.glob("*.larviz"))) > 0
+
+
+def test_the_holes_of_an_open_mesh_are_filled_by_the_button(user, cube_obj):
+    (user.folder / "part.obj").write_text(cube_obj(faces=5))
+    user.open({"nodes": [BOX, MESH]})
+    assert user.window.banners.state.button.text() == "Fill holes"
+    user.click(user.window.banners.state.button)
+    assert user.volume == 9 and user.document.scene["M"].fields["fill_holes"] and not user.engine.problems
+
+
+def test_a_foreign_glb_is_asked_about_and_our_own_is_not(user):
+    trimesh.creation.box(bounds=[[0, 0, 0], [1, 2, 3]]).export(user.folder / "theirs.glb")
+
+    def in_centimetres(dialog):
+        dialog.unit.setCurrentText("centimetres")
+        dialog.accept()
+
+    with user.answering(user.folder / "theirs.glb", in_centimetres):
+        user.key("Ctrl+I")
+    assert user.volume == 6000 and user.engine.result.bounds.tolist() == [[0, -30, 0], [10, 0, 20]]
+    user.engine.result.save(user.folder / "ours.glb")
+    user.open(user.folder / "ours.glb")
+    assert user.volume == 6000
+
+
+@pytest.mark.parametrize("suffix", ["svg", "dxf"])
+def test_a_drawing_comes_into_space_extruded(user, suffix):
+    flat = larviz.Scene([larviz.nodes.rectangle("R", [3, 4], translate=[10, 0])])
+    larviz.arrange(flat)["result"].save(user.folder / f"logo.{suffix}")
+    user.open({"nodes": [{**BOX, "translate": [0, 0, 5]}]})
+    with user.answering(user.folder / f"logo.{suffix}"):
+        user.key("Ctrl+I")
+    made = user.document.scene[user.document.selection[0]]
+    assert made.type == "extrude" and user.volume == 8 + 12 * made.fields["height"] and not user.message
+
+
+def test_an_imported_scene_keeps_its_holes(user):
+    other = user.write({"nodes": [BOX, {**BOX, "name": "B", "size": 1}], "formulas": {"f": "A - B"}}, "other.larviz")
+    user.open({"nodes": [{**BOX, "translate": [5, 0, 0]}]})
+    with user.answering(other):
+        user.key("Ctrl+I")
+    assert user.volume == 15
+
+
+def test_all_formulas_as_stl_are_a_file_each_and_the_format_is_remembered(user):
+    user.open()
+    with user.answering(user.folder / "all.stl"):
+        user.choose("File", "Export All")
+    volumes = {path.name: round(trimesh.load(path).volume) for path in user.folder.glob("*.stl")}
+    assert volumes == {"all_cut.stl": 7, "all_both.stl": 15, "all_lens.stl": 1}
+    (user.folder / "all_cut.stl").write_text("mine")
+    with user.answering(user.folder / "all.stl", "Cancel"):
+        user.choose("File", "Export All")
+    assert (user.folder / "all_cut.stl").read_text() == "mine"
+    for name in ("first.ply", "second"):
+        with user.answering(user.folder / name):
+            user.key("Ctrl+E")
+    assert (user.folder / "second.ply").exists()
+
+
+@pytest.mark.parametrize("suffix", ["svg", "dxf"])
+def test_the_section_is_placed_by_numbers_and_exported_at_its_true_size(user, suffix):
+    user.open()
+    fields, path = user.window.section, user.folder / f"section.{suffix}"
+    assert not fields.isVisible()
+    user.click(user.window.controls.axes[2])
+    for position, tilt, area in (("1,5", "0", 3), ("0.5", "10", 4 / np.cos(np.radians(10)))):
+        user.enter(fields.tilts[0], tilt)
+        user.enter(fields.position, position)
+        path.unlink(missing_ok=True)
+        with user.answering(path):
+            user.press("export_section")
+        assert larviz.arrange(larviz.load(path))["result"].area == pytest.approx(area)

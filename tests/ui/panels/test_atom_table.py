@@ -45,3 +45,13 @@ def test_the_table_takes_twenty_thousand_rows(user):
     assert table.rowAt(table.viewport().height() - 3) in (-1, 19_999) and user.view.marked.tolist() == [20_000]
     user.key("Ctrl+A")
     assert len(user.view.marked) == 20_000
+
+
+def test_with_many_solids_the_table_names_those_that_hold_each_atom(user):
+    user.open({"nodes": [{"name": f"B{k}", "type": "box", "size": 2, "translate": [1.5 * k, 0, 0]} for k in range(9)]})
+    panel, row = user.window.atoms, user.atom(12.2, 1, 1) - 1
+    assert (
+        panel.model.columnCount() == FIRST_SOLID + 1 and panel.model.index(row, FIRST_SOLID).data().strip() == "B7, B8"
+    )
+    user.click(panel.matrix)
+    assert "".join(panel.model.index(row, FIRST_SOLID + solid).data() for solid in range(9)) == "·······●●"

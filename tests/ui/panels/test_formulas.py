@@ -78,3 +78,16 @@ def test_formulas_by_mouse_alone(user):
     user.select("B")
     user.press("intersection")
     assert user.document.formula_text == "A & B" and user.volume == 1
+
+
+def test_the_bar_shows_the_brackets_that_it_assumes(user):
+    user.open()
+    bar = user.window.formula_bar
+    user.key("Ctrl+L")
+    user.type("A - B & A")
+    assert bar.reading.isVisible() and bar.reading.text().endswith("A - (B & A)")
+    user.key("Return")
+    marked = user.pixels(bar.field)
+    assert bar.field.assumed == [(4, 9)] and user.document.formula_text == "A - B & A"
+    bar.field.assumed = []
+    assert (marked != user.pixels(bar.field)).any()

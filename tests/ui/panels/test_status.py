@@ -37,7 +37,11 @@ def test_topology_and_status(user):
     ).tolist()
     status = user.window.status
     user.until(lambda: "volume 12" in status.measures.text())
-    assert "closed" in status.measures.text() and "nothing moved" in status.accuracy.text()
+    assert (
+        "12 mm³" in status.measures.text()
+        and "closed ✓" in status.measures.text()
+        and "moved" not in status.accuracy.text()
+    )
 
 
 def test_the_status_says_how_far_snapping_moved(user):
@@ -48,4 +52,4 @@ def test_the_status_says_how_far_snapping_moved(user):
     user.open({"nodes": boxes})
     user.set_property("tolerance", "0,01")
     user.settle()
-    assert "tolerance 0.01, moved 0.001" in user.window.status.accuracy.text() and user.engine.result.bodies == 1
+    assert "moved 0.001 mm" in user.window.status.accuracy.text() and user.engine.result.bodies == 1

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from larviz_ui.style import theme
 from PyQt6.QtCore import QPoint, Qt
 
 from larviz.scene.values import world_placement
@@ -72,3 +73,38 @@ def test_operations_names_and_colours_start_no_job(user):
     user.click(user.viewport.overlay, QPoint(5, 200))
     assert user.sees((192, 32, 32), 1, 0, 1)
     assert user.engine.driver.number == jobs
+
+
+def test_a_large_tree_opens_folded_and_is_searched(user):
+    def shelf(k):
+        return {
+            "name": f"Shelf{k}",
+            "type": "group",
+            "children": [{"name": f"Peg{k}_{n}", "type": "box", "size": 1} for n in range(12)],
+        }
+
+    user.open({"nodes": [{"name": "All", "type": "group", "enabled": False, "children": [shelf(k) for k in range(4)]}]})
+    tree = user.window.tree
+
+    def shown():
+        return [name for name, item in tree.items_by_name.items() if not tree.visualItemRect(item).isEmpty()]
+
+    folded = ["All", "Shelf0", "Shelf1", "Shelf2", "Shelf3"]
+    assert shown() == folded and tree.height() > 3 * user.window.formulas.list.height()
+    user.key("Ctrl+F")
+    user.type("2_11")
+    assert shown() == ["All", "Shelf2", "Peg2_11"]
+    user.key("Esc")
+    assert shown() == folded
+    user.key("Ctrl+F")
+    user.type("box 3_1")
+    user.key("Return")
+    assert user.document.selection == ("Peg3_1", "Peg3_10", "Peg3_11")
+
+
+def test_an_unknown_openscad_node_is_marked_and_the_rest_opens(user):
+    (user.folder / "house.csg").write_text("cube(size = [2, 2, 2]);\nroof() { square(size = [1, 1]); }\n")
+    user.open(user.folder / "house.csg")
+    (name,) = (node.name for node in user.document.scene.walk() if node.type == "unknown")
+    item = user.window.tree.items_by_name[name]
+    assert user.volume == 8 and "roof" in item.toolTip(0) and item.foreground(0).color().name() == theme.current().error

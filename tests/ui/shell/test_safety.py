@@ -40,7 +40,7 @@ def test_closing_asks_and_ends_a_long_job(new_user, long_job):
     assert user.window.isVisible() and user.engine.busy
     with user.answering("Save"):
         user.key("Ctrl+Q")
-    assert not user.window.isVisible() and user.engine.driver.process.poll() is not None
+    assert not user.window.isVisible() and user.engine.driver.atoms.process.poll() is not None
     assert "Box" in larviz.load(user.folder / "scene.larviz")
     assert not list((user.folder / "config").glob("recovery/*"))
 

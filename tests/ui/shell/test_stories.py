@@ -22,6 +22,7 @@ def test_from_the_example_to_a_watertight_export(user, cube_obj):
 
     with user.qtbot.waitSignal(user.engine.state_changed, check_params_cb=lambda: user.engine.busy and _waits(user)):
         user.press("add_sphere")
+        user.key("Return")
     (user.folder / "cube.obj").write_text(cube_obj(x=1))
     with user.answering(user.folder / "cube.obj"):
         user.press("import")
@@ -58,10 +59,10 @@ def test_a_bracket_from_nothing(user):
     user.click(window.parameters.add_button)
     user.type("width")
     user.key("Return")
-    user.tab("Properties")
     for axis, text in enumerate(("width * 4", "20", "4")):
         user.set_property("size", text, axis)
     user.press("add_cylinder")
+    user.key("Return")
     for name, text, axis in (("radius", "2,5", 0), ("sides", "4", 0), ("translate", "10", 0), ("translate", "10", 1)):
         user.set_property(name, text, axis)
     user.press("difference")

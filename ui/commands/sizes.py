@@ -1,0 +1,62 @@
+"""Lengths in keeping with the model, for what is added to it."""
+
+from typing import Any
+
+import numpy as np
+
+from larviz.scene import schema
+
+from ..common.steps import round_step
+from ..state.session import Session
+
+FIRST_SIZE = 20
+_LENGTHS = ("size", "radius", "tube_radius", "height", "points", "lines", "distance")
+
+
+def model_bounds(session: Session) -> np.ndarray | None:
+    """(2, 3) of what is drawn."""
+    picture = session.view.picture
+    return picture.model.bounds if picture and session.document.terms.leaves else None
+
+
+def model_size(session: Session) -> float:
+    """The length of the model's diagonal."""
+    bounds = model_bounds(session)
+    return (0 if bounds is None else float(np.linalg.norm(bounds[1] - bounds[0]))) or 6 * FIRST_SIZE
+
+
+def fitting_size(session: Session) -> float:
+    return round_step(model_size(session) / 6)
+
+
+def sized(kind: str, size: float) -> dict[str, Any]:
+    """The example lengths of a type of node, scaled by `size`."""
+
+    def scaled(value: Any) -> Any:
+        return [scaled(item) for item in value] if np.ndim(value) else plain_number(value * size)
+
+    return {f.name: scaled(f.example) for f in schema.TYPES[kind].fields if f.required and f.name in _LENGTHS}
+
+
+def plain_number(value: float, digits: int = 12) -> int | float:
+    """Without the noise of its last bits, and whole if it can be."""
+    rounded = float(f"{value:.{digits}g}")
+    return int(rounded) if rounded.is_integer() and abs(rounded) < 1e9 else rounded
+
+
+def selection_bounds(session: Session) -> np.ndarray | None:
+    """(2, 3)."""
+    selected = session.view.selected
+    return selected.bounds if selected else None
+
+
+def clear_step(session: Session) -> list[int | float]:
+    """A step along x that takes a copy of the selection clear of it."""
+    bounds = selection_bounds(session)
+    width = 0 if bounds is None else float(bounds[1, 0] - bounds[0, 0])
+    return [plain_number(1.25 * width or fitting_size(session), 2), 0, 0]
+
+
+def thin(size: float) -> int | float:
+    """The height of a label or a drawing on a part of about this size."""
+    return plain_number(round_step(size / 10))
