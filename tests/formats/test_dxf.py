@@ -203,7 +203,10 @@ def test_damaged_drawings_are_refused_or_finite(saved, damage, openscad):
 def test_export_passes_the_audit_and_reads_back(tmp_path):
     outer, hole = np.array([[0, 0], [10 / 3, 0], [0, 7]]), np.array([[1, 1], [1, 2], [2, 1]])
     nothing = np.empty((0, 3)), np.empty((0, 3), int)
-    parts = [export.Part("a/漢", *nothing, (9, 8, 7), [outer, hole]), export.Part("A*漢", *nothing, loops=[hole + 9])]
+    parts = [
+        export.NamedMesh("a/漢", *nothing, (9, 8, 7), [outer, hole]),
+        export.NamedMesh("A*漢", *nothing, loops=[hole + 9]),
+    ]
     export.write(tmp_path / "a.dxf", parts)
     document = ezdxf.readfile(tmp_path / "a.dxf")
     auditor = document.audit()
@@ -213,4 +216,4 @@ def test_export_passes_the_audit_and_reads_back(tmp_path):
     assert np.concatenate(drawing.loops).tolist() == (np.vstack([outer, hole]) @ [1, 1j]).tolist()
     assert region(read_dxf(tmp_path / "a.dxf", Options("A_漢_2"))).area == 0.5
     with pytest.raises(LarvizError, match="only flat"):
-        export.write(tmp_path / "b.dxf", [export.Part("solid", np.eye(3), np.array([[0, 1, 2]]))])
+        export.write(tmp_path / "b.dxf", [export.NamedMesh("solid", np.eye(3), np.array([[0, 1, 2]]))])

@@ -210,7 +210,9 @@ def test_encodings(saved, encoding):
 def test_export_reads_back(tmp_path):
     outer, hole = np.array([[0, 0], [10 / 3, 0], [0, 7]]), np.array([[1, 1], [1, 2], [2, 1]])
     name = 'a "b" <c>\nd'
-    export.write(tmp_path / "a.svg", [export.Part(name, np.empty((0, 3)), np.empty((0, 3), int), loops=[outer, hole])])
+    export.write(
+        tmp_path / "a.svg", [export.NamedMesh(name, np.empty((0, 3)), np.empty((0, 3), int), loops=[outer, hole])]
+    )
     [shape] = read_svg(tmp_path / "a.svg").shapes
     assert (shape.name, shape.rule) == (name, "evenodd")
     assert np.vstack(shape.loops) == pytest.approx(np.vstack([outer, hole]), abs=1e-12)

@@ -10,12 +10,12 @@ from ezdxf import units
 from ezdxf.filemanagement import new
 
 from larviz.errors import LarvizError
-from larviz.formats.part import Part
+from larviz.formats.part import NamedMesh
 
 _RELEASE = "R2004"  # the oldest with true colours; cutters and OpenSCAD read its light polylines
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     if any(part.loops is None for part in parts):
         raise LarvizError("DXF holds only flat scenes; export a section, or use OBJ, STL or 3MF for a solid")
     document = new(_RELEASE, units=units.MM)

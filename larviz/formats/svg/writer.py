@@ -7,11 +7,11 @@ import numpy as np
 
 from larviz.errors import LarvizError
 from larviz.formats.markup import DECLARATION, quoted
-from larviz.formats.part import Part, spelled
+from larviz.formats.part import NamedMesh, spelled
 from larviz.formats.soup import distinct
 
 
-def write(file: BinaryIO, parts: Sequence[Part]) -> None:
+def write(file: BinaryIO, parts: Sequence[NamedMesh]) -> None:
     if any(part.loops is None for part in parts):
         raise LarvizError("SVG holds only flat scenes; use OBJ, STL or 3MF for a solid")
     outlines = [[loop[:, :2] * [1.0, -1.0] + 0.0 for loop in part.loops or ()] for part in parts]  # y runs down
