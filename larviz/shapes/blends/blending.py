@@ -9,9 +9,7 @@ import numpy as np
 
 from larviz import limits
 from larviz.arrangement.core.solid import Shape
-from larviz.arrays import compact
 from larviz.errors import LarvizError
-from larviz.exact.points import Points
 from larviz.shapes.blends.chains import Chain, SharpEdges
 from larviz.shapes.blends.corners import close_corners
 from larviz.shapes.blends.ends import cap
@@ -25,7 +23,6 @@ from larviz.shapes.blends.skin import Skin
 from larviz.shapes.blends.stitching import Stitched, stitch
 from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.vectors import norm
-from larviz.shapes.primitives import raw_shape
 
 Picks = Sequence[Sequence[Fraction]] | None
 
@@ -65,12 +62,7 @@ def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
         stitched = job.attempt(profile)
     except Misfit as misfit:
         raise job.refusal(profile, misfit) from None
-
-    faces = stitched.faces.where(stitched.faces.sizes > 0)
-    used, ends = compact(np.append(faces.tails, faces.heads), len(stitched.spots.xyz))
-    points, (tails, heads) = Points.of(stitched.spots.exact(used, solid)), ends.reshape(2, -1)
-    anchors = np.tile(tails[faces.starts[:-1]], (3, 1))
-    blended = raw_shape(points, replace(faces, tails=tails, heads=heads, anchors=anchors), body.precision, True)
+    blended = stitched.shape(solid)
     return footprint(blended) if body.dimension == 2 else blended
 
 

@@ -20,6 +20,8 @@ from larviz.shapes.blends.runs import LEFT, RIGHT, Arm, Run, bridge
 from larviz.shapes.blends.site import Mark, Site
 from larviz.shapes.blends.skin import Row
 
+_NEEDLE = np.radians(300)  # around the outside of a corner
+
 
 def close_corners(site: Site, arms: list[Arm]) -> None:
     waiting = {arm.edge: arm for arm in arms}
@@ -112,9 +114,18 @@ def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool = F
 
 def _route(site: Site, arm: Arm, following: Arm, edges: list[int]) -> list[Mark]:
     """The way over the surface from the left contact of an arm to the right one of the next, across sharp `edges`."""
-    if not edges:
-        return [site.mark(site.meeting(arm, following), arm.triangle(LEFT))]
     surface, size = site.surface, site.profile.size
+    if not edges:
+        opening = site.opening(arm.edge, following.edge)
+        if opening < _NEEDLE and (place := site.meeting_if_any(arm, following)) is not None:
+            return [site.mark(place, arm.triangle(LEFT))]
+        if opening < np.pi:
+            raise Misfit(arm.edge)
+        # The lines meet far behind the corner, or pass each other: go straight across, a little behind it.
+        behind = size / 2
+        arm.cuts[LEFT] = following.cuts[RIGHT] = -behind
+        ends = ((arm, LEFT), (following, RIGHT))
+        return [site.mark(own.lines[side].at(-behind), own.triangle(side)) for own, side in ends]
     steps = (min(size, surface.lengths[edge] / 2) * surface.direction(edge) for edge in edges)
     stops = [[site.vertex(arm) + step, edge // 3] for step, edge in zip(steps, edges)]
     landed: dict[int, list] = {}

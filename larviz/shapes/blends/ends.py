@@ -37,7 +37,7 @@ def _break_out(site: Site, arm: Arm, others: list[int]) -> None:
         raise Misfit(arm.edge)
     rails = arm.arc(left.xyz, arm.sections.apexes[0], right.xyz)[1:-1]
     met = np.array([*surface.twin[right.edges], *left.edges]) // 3
-    if (surface.flat[met] == surface.flat[left.beyond]).all():
+    if (surface.face[met] == surface.face[left.beyond]).all():
         inner = skin.points(_slid(rails, arm.axis, site.vertex(arm), surface.normals[left.beyond]), left.beyond)
     else:
         inner = skin.points(*_exits(site, arm, rails))
@@ -101,10 +101,10 @@ class _Wall:
         else:
             self.tails = self.heads = site.vertex(arm)[None]
             self.normals = arm.axis[None]
-        self.planes = np.array([site.exact_plane(edge // 3) for edge in edges] or [-1])
+        self.planes = np.array([surface.face[edge // 3] for edge in edges] or [-1])
 
     def met(self, points: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Where lines along the arm through (k, 3) points meet the wall, and the exact face there, or -1."""
+        """Where lines along the arm through (k, 3) points meet the wall, and the face there, or -1."""
         hits = _slid(points[:, None], self.axis, self.tails, self.normals)
         best = norm(nearest_on_segments(hits, self.tails, self.heads)[1] - hits).argmin(axis=1)
         return hits[np.arange(len(points)), best], self.planes[best]

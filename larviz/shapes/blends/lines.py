@@ -42,7 +42,7 @@ def crossing(first: Line, second: Line, normal: np.ndarray, gap: float) -> tuple
     skew = np.abs(slant) > 1e-4 * norm(steps) * norm(others)
     slant = np.where(skew, slant, 1)
     share, other_share = -dot(apart, other_lefts) / slant, -dot(apart, lefts) / slant
-    met = skew & (np.abs(share - 0.5) <= 0.5 + 1e-6) & (np.abs(other_share - 0.5) <= 0.5 + 1e-6)
+    met = skew & (np.abs(share - 0.5) <= 0.5 + 1e-8) & (np.abs(other_share - 0.5) <= 0.5 + 1e-8)
     met &= norm(apart + other_share[..., None] * others - share[..., None] * steps) <= gap
     rows, columns = np.nonzero(met)
     if not len(rows):

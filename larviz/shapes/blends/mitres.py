@@ -60,7 +60,7 @@ def _uneven(site: Site, arms: tuple[Arm, Arm], top: Mark, landings: tuple[Landin
     seam = one + arms[0].axis * (dot(other - one, across) / slant)[:, None] if abs(slant) > 0.05 else (one + other) / 2
 
     side = landings[high].triangle
-    below = skin.points(seam[parting:-1], side) if trims else skin.points(seam[parting:-1], -1, site.exact_plane(side))
+    below = skin.points(seam[parting:-1], side) if trims else skin.points(seam[parting:-1], -1, site.surface.face[side])
     ids = [top.id, *skin.points(seam[1:parting]), *below, skin.point(landings[low].xyz, landings[low].triangle)]
     short = ids[: parting + 1]
     if trims:

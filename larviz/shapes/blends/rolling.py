@@ -81,10 +81,10 @@ def _rolled(
         far = norm(step) > profile.size
         targets = start + np.where(far[:, None], unit(step) * profile.size, step)
         met, places = nearest_on_side(surface, targets, hints, np.full(len(rows), 0.7 * profile.size))
-        normal, flat = surface.normals[met], surface.flat[met]
-        changed = flat != surface.flat[hints]
+        normal, face = surface.normals[met], surface.face[met]
+        changed = face != surface.face[hints]
         # A ball that rests on a crease is sent back and forth between its two facets, and belongs in between.
-        back = changed & ~far & (flat == before[rows, sides])
+        back = changed & ~far & (face == before[rows, sides])
         normal[back] = unit(normal + normals[rows, sides])[back]
         places[back] = (places + start)[back] / 2
 
@@ -94,7 +94,7 @@ def _rolled(
         holds = dot(square, stations.tangents) > np.maximum(_LEAST_SINE, 0.3 * norm(square))
         good = holds[rows] & (met >= 0)
         where = rows[good], sides[good]
-        before[where] = surface.flat[hints[good]]
+        before[where] = surface.face[hints[good]]
         normals[where], feet[where], triangles[where] = normal[good], places[good], met[good]
         unsettled = np.isin(rows, rows[good & (changed | far) & ~back])
         moving[rows, sides] = unsettled & good & ~back

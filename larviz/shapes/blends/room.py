@@ -14,7 +14,7 @@ _SMALL = 48  # a face with no more edges is probed beside each; a larger one bes
 
 def check_room(stitched: Stitched) -> None:
     spots, surface = stitched.spots, stitched.spots.surface
-    count = int(surface.face.max()) + 1
+    count = surface.face_count
     touched = np.unique(stitched.seams[0])
     touched = touched[stitched.faces.sizes[touched] > 0]
     faces = stitched.faces.take(touched)

@@ -15,7 +15,7 @@ from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.vectors import angle, cross, distances_along, nearest_on_segments, norm, unit
 
 # In sizes of the blend: how far lines are carried on past the ends of a run, to meet others at a needle of a corner.
-OVERRUN = 40
+OVERRUN = 200
 LEFT, RIGHT = 0, 1
 
 

@@ -61,6 +61,7 @@ class Skin:
         self.polygons: list[np.ndarray] = []  # blocks of (k, corners) ids
         self.polygon_owners: list[int] = []  # for each block
         self.views: dict[int, np.ndarray] = {}  # where a blend breaks out through faces: its axis, the way they face
+        self.loose: dict[int, np.ndarray] = {}  # points that may be where another blend lays a side bare; their corner
         self._count = 0
 
     def points(self, xyz: np.ndarray, on: np.ndarray | int = -1, plane: np.ndarray | int = -1) -> list[int]:

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from larviz.arrangement.core.flats import spanning_triples
 from larviz.arrangement.core.solid import Shape
 from larviz.arrays import components, largest_axis, least_of_each
 from larviz.exact import homogeneous
@@ -29,7 +30,15 @@ class Spots:
         self.triangle, self.plane, self.owner = np.vstack([np.full((self.first, 3), -1), *skin.traits]).T.copy()
         self.edge = np.full(len(self.xyz), -1)  # the half-edge that it is on, or leaves a vertex by
         self.at_vertex = np.zeros(len(self.xyz), dtype=bool)
-        self._lay(np.flatnonzero(self.triangle >= 0), size)
+        laid = np.flatnonzero(self.triangle >= 0)
+        lost = self._lay(laid)
+        # A flat side grows to a loose point. How a curved one would go on is unknown, so there it goes to its corner.
+        for spot in lost.tolist():
+            if spot - self.first not in skin.loose:
+                raise Misfit(self.owner[spot])
+        if len(lost := lost[surface.curved[self.triangle[lost]]]):
+            self.xyz[lost] = [skin.loose[spot - self.first] for spot in lost.tolist()]
+            self._lay(lost)
 
     def add(self, xyz: np.ndarray, edges: np.ndarray, at_vertex: np.ndarray, owners: np.ndarray) -> None:
         self.xyz, self.edge = np.vstack([self.xyz, xyz]), np.append(self.edge, edges)
@@ -77,7 +86,8 @@ class Spots:
 
         own = np.where(self.triangle[ids] >= 0, surface.face[self.triangle[ids]], self.plane[ids])
         rows = np.flatnonzero((self.edge[ids] < 0) & (own >= 0))
-        planes, extra = Planes(body.points, body.faces.anchors), self.plane[ids[rows]]
+        anchors = spanning_triples(body.points.xyz, np.repeat(surface.face, 3), surface.tails, surface.face_count)
+        planes, extra = Planes(body.points, anchors), self.plane[ids[rows]]
         first, axis = planes.exact(own[rows]), largest_axis(planes.normals[:, own[rows]])
         second = _level(exact[:, rows], (axis + 1) % 3)
         both = np.flatnonzero((extra >= 0) & (extra != own[rows]))
@@ -87,32 +97,44 @@ class Spots:
         exact[:, rows] = homogeneous.line_meets_plane(line, _level(exact[:, rows], axis))
         return homogeneous.reduced(exact)
 
-    def _lay(self, ids: np.ndarray, size: float) -> None:
-        """Bring spots down on the surface, and onto an edge or a vertex that is close."""
+    def _lay(self, ids: np.ndarray) -> np.ndarray:
+        """Bring spots down on the surface, and give those that are past the end of their side."""
         surface, targets, hints = self.surface, self.xyz[ids], self.triangle[ids]
-        slack = 4 * surface.tolerance
-        triangles, places = nearest_on_side(surface, targets, hints, np.where(surface.curved[hints], size / 3, slack))
-        edges = 3 * triangles[:, None] + np.arange(3)
-        ends = surface.xyz[surface.tails[edges]], surface.xyz[surface.heads[edges]]
-        on_edges = nearest_on_segments(places[:, None], *ends)[1]
-        gaps = norm(on_edges - places[:, None])
+        slack, curved = 4 * surface.tolerance, surface.curved[hints]
+        triangles, places = nearest_on_side(surface, targets, hints, np.where(curved, self.size / 3, slack))
+        edges, _, gaps = _rims(surface, triangles, places)
         past = norm(targets - places - along(targets - places, surface.normals[triangles]))
-        over = (surface.sharp[edges] & (gaps <= slack)).any(axis=1) & (past > slack + surface.curved[hints] * size / 50)
-        if (lost := (triangles < 0) | over).any():
-            raise Misfit(self.owner[ids[lost][0]])
+        over = (surface.sharp[edges] & (gaps <= slack)).any(axis=1) & (past > slack + curved * self.size / 50)
+        lost = (triangles < 0) | over
+        self._settle(ids[~lost], triangles[~lost], places[~lost])
+        return ids[lost]
 
+    def _settle(self, ids: np.ndarray, triangles: np.ndarray, places: np.ndarray) -> None:
+        """Put spots at these places, or on a crease or a vertex that is close."""
+        surface, size, slack = self.surface, self.size, 4 * self.surface.tolerance
+        edges, on_edges, gaps = _rims(surface, triangles, places)
+        corners = surface.corners[triangles]
         gentle = surface.crease[edges] & ~surface.sharp[edges] & (self.plane[ids] < 0)[:, None]
         reach = np.where(gentle, max(_NEAR_CREASE * size, slack), slack / 2)
-        rows, best = np.arange(len(ids)), np.where(surface.border[edges], gaps / reach, np.inf)
+        rows, best = np.arange(len(ids)), np.where(surface.crease[edges], gaps / reach, np.inf)
         # An edge of the body goes before a crease, whose reach is longer.
         near, best = (best <= 1).any(axis=1), np.where(best <= 1, best - 2 * surface.sharp[edges], best).argmin(axis=1)
         places = np.where(near[:, None], on_edges[rows, best], places)
-        to_corners = norm(ends[0] - places[:, None])
+        to_corners = norm(corners - places[:, None])
         corner = to_corners.argmin(axis=1)
         cornered = to_corners[rows, corner] <= np.where(near, reach[rows, best], slack / 2)
-        self.xyz[ids] = np.where(cornered[:, None], ends[0][rows, corner], places)
+        cornered &= np.isin(surface.tails[edges[rows, corner]], surface.tails[surface.crease])
+        self.xyz[ids] = np.where(cornered[:, None], corners[rows, corner], places)
         self.edge[ids] = np.where(cornered, edges[rows, corner], np.where(near, edges[rows, best], -1))
         self.triangle[ids], self.at_vertex[ids] = triangles, cornered
+
+
+def _rims(surface: Surface, triangles: np.ndarray, places: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The (k, 3) half-edges of the triangle that each place is in, the nearest point of each, and how far that is."""
+    edges = 3 * triangles[:, None] + np.arange(3)
+    ends = surface.xyz[surface.tails[edges]], surface.xyz[surface.heads[edges]]
+    nearest = nearest_on_segments(places[:, None], *ends)[1]
+    return edges, nearest, norm(nearest - places[:, None])
 
 
 def _level(points: np.ndarray, axis: np.ndarray) -> np.ndarray:

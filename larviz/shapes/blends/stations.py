@@ -30,7 +30,7 @@ def stations(surface: Surface, path: np.ndarray, closed: bool, fading: tuple[boo
     size, lengths, total = profile.size, np.diff(reached), reached[-1]
     sides = np.array([path // 3, surface.twin[path] // 3])
     after = np.arange(0 if closed else 1, len(path))
-    after = after[(surface.flat[sides[:, after]] != surface.flat[sides[:, after - 1]]).any(axis=0)]
+    after = after[(surface.face[sides[:, after]] != surface.face[sides[:, after - 1]]).any(axis=0)]
     tangents = unit(directions[after - 1] + directions[after])
 
     # Around a turned or an extruded shape, the facets after a joint mirror those before it, and sections mitre truly.

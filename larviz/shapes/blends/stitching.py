@@ -5,32 +5,49 @@ much of its old border as closes them.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons, lone_edges, loops
-from larviz.arrays import components, distinct, expand, lookup, mask_of, offsets, sort_within
+from larviz.arrangement.core.solid import Shape
+from larviz.arrays import compact, components, distinct, expand, lookup, mask_of, offsets, sort_within
+from larviz.exact.points import Points
 from larviz.shapes.blends.profile import Misfit
 from larviz.shapes.blends.skin import Row, Skin, zipped
 from larviz.shapes.blends.spots import Spots
 from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.tracing import trace
 from larviz.shapes.blends.vectors import norm
+from larviz.shapes.primitives import raw_shape
 
 
 @dataclass(frozen=True)
 class Stitched:
     spots: Spots
     faces: Polygons  # the body's by their old numbers, some now empty; then the skin's. They have no anchors yet
+    changed: np.ndarray  # (faces,) bool, of the body's
     seams: np.ndarray  # (3, k) the face, the tail and the head of each piece of the rim
     triangles: np.ndarray  # (4, k) the corners and the owner of triangles that make up the skin
+
+    def shape(self, body: Shape) -> Shape:
+        """In exact numbers. A face that has not changed keeps the body's own polygons."""
+        surface, old = self.spots.surface, body.faces
+        same = mask_of(surface.polygon[~self.changed[surface.face]], len(old))
+        new = np.append(self.changed, np.ones(len(self.faces) - len(self.changed), dtype=bool)) & (self.faces.sizes > 0)
+        faces = Polygons.joined([self.faces.where(new), old.where(same)])
+        used, ends = compact(np.append(faces.tails, faces.heads), len(self.spots.xyz))
+        tails, heads = ends.reshape(2, -1)
+        polygons = Polygons(faces.starts, tails, heads, np.tile(tails[faces.starts[:-1]], (3, 1)))
+        shape = raw_shape(Points.of(self.spots.exact(used, body)), polygons, body.precision, tessellated=True)
+        # Should a patch fold over in a tight corner, what it turns inside out is no material.
+        return replace(shape, rule="positive")
 
 
 def stitch(surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Stitched:
     """`picked` is (h,) bool: the edges that the skin replaces."""
     spots = Spots(surface, skin, size)
-    welded, count = spots.welded(), int(surface.face.max()) + 1
+    welded, count = spots.welded(), surface.face_count
     corners = welded[spots.first + np.concatenate([block.ravel() for block in skin.polygons])]
     polygons = loops(corners, np.concatenate([np.full(len(block), block.shape[1]) for block in skin.polygons]))
     owners = np.repeat(skin.polygon_owners, [block.size for block in skin.polygons])
@@ -44,9 +61,12 @@ def stitch(surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Sti
     seams = seams[:, seams[1] != seams[2]]
 
     own = np.array([count + kept.owners, name[kept.tails], name[kept.heads]])
-    faces = _summed(np.hstack([_remains(spots, seams, picked), seams, own]), count + len(kept))
+    remains, changed = _remains(spots, seams, picked)
+    faces = _summed(np.hstack([remains, seams, own]), count + len(kept))
     fans = np.array([*name[[corners[polygons.starts[polygons.owners]], corners, polygons.heads]], owners])
-    return Stitched(spots, faces, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])])
+    return Stitched(
+        spots, faces, changed, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])]
+    )
 
 
 def _over_creases(xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts: np.ndarray) -> Polygons:
@@ -103,8 +123,8 @@ def _traced(
     return np.array(pieces, dtype=np.intp).reshape(-1, 4).T
 
 
-def _remains(spots: Spots, seams: np.ndarray, picked: np.ndarray) -> np.ndarray:
-    """(3, k) the face, the tail and the head of what is left of the old borders."""
+def _remains(spots: Spots, seams: np.ndarray, picked: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """(3, k) the face, the tail and the head of what is left of the old borders; and which faces have changed."""
     surface, width = spots.surface, len(spots.xyz)
     edge, tails, heads, following, piece = _split_borders(spots, np.unique(seams[1:]))
     face = surface.face[edge // 3]
@@ -123,7 +143,8 @@ def _remains(spots: Spots, seams: np.ndarray, picked: np.ndarray) -> np.ndarray:
     if len(torn := np.flatnonzero(times[following] != times + gain)):
         raise Misfit(spots.owner_near(spots.xyz[heads[torn[0]]]))
     rows = np.where(times < 0, [face, heads, tails], [face, tails, heads])
-    return np.repeat(rows, np.abs(times), axis=1)
+    changed = np.append(face[(times != 1) | (heads >= spots.first)], seams[0])
+    return np.repeat(rows, np.abs(times), axis=1), mask_of(changed, surface.face_count)
 
 
 def _split_borders(spots: Spots, used: np.ndarray) -> tuple[np.ndarray, ...]:
@@ -134,13 +155,13 @@ def _split_borders(spots: Spots, used: np.ndarray) -> tuple[np.ndarray, ...]:
     surface, used = spots.surface, used[spots.edge[used] >= 0]
     edges, ids = np.append(spots.edge[used], surface.twin[spots.edge[used]]), np.tile(used, 2)
     order = sort_within(edges, norm(spots.xyz[ids] - surface.xyz[surface.tails[edges]]))
-    counts = np.bincount(edges, minlength=len(surface.twin)) + surface.border
+    counts = np.bincount(edges, minlength=len(surface.twin)) + surface.crease
     starts = offsets(counts)
     edge, part = expand(starts[:-1], counts)
     first, last = part == starts[edge], part == starts[edge + 1] - 1
     tails, heads = surface.tails[edge], surface.heads[edge]
     tails[~first] = heads[~last] = ids[order]
-    following = np.where(last, starts[surface.next_border[edge]], part + 1)
+    following = np.where(last, starts[surface.next_crease[edge]], part + 1)
     return edge, tails, heads, following, np.minimum(part, starts[surface.twin[edge] + 1] - 1 - (part - starts[edge]))
 
 

@@ -1,4 +1,4 @@
-"""A closed surface as triangles that know their neighbours, their flat side and their sharp edges."""
+"""A closed surface as triangles that know their neighbours, their face and their sharp edges."""
 
 import copy
 import math
@@ -13,7 +13,7 @@ from larviz.arrangement.core.polygons import loops
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import components, group_sum, largest_axis
+from larviz.arrays import components, distinct, group_sum, largest_axis
 from larviz.shapes.blends.vectors import angle, cross, dot, norm, unit
 
 # A prism of twelve sides turns by just 30°, and must count as round even after a file has rounded its corners.
@@ -23,26 +23,26 @@ SHARP = math.radians(30.05)
 class Surface:
     """Half-edge 3t + k leaves corner k of triangle t, which lies to its left.
 
-    A *face* is exactly plane. A *flat* is one or more faces that are plane within the tolerance, as the side of an
-    imported mesh is. A *region* is all the flats that are joined without a sharp edge.
+    A *face* is one or more of the body's polygons that are plane within the tolerance, as the side of an imported mesh
+    is. A *crease* is an edge between two faces. A *region* is all the faces that are joined without a sharp edge.
     """
 
-    def __init__(self, xyz: np.ndarray, triangles: np.ndarray, face: np.ndarray, precision: float) -> None:
-        """From (n, 3) points, (t, 3) corners and the (t,) face of each triangle."""
-        self.xyz, self.triangles, self.face = xyz, triangles, face
+    def __init__(self, xyz: np.ndarray, triangles: np.ndarray, polygon: np.ndarray, precision: float) -> None:
+        """From (n, 3) points, (t, 3) corners and the (t,) polygon of each triangle."""
+        self.xyz, self.triangles, self.polygon = xyz, triangles, polygon
         self.diagonal = float(norm(np.ptp(xyz, axis=0))) if len(xyz) else 0.0
         self.tolerance = max(DEFAULT * self.diagonal, min(ROUNDINGS * precision, FILE_LIMIT * self.diagonal))
         self.tails, self.heads = triangles.ravel(), np.roll(triangles, -1, axis=1).ravel()
         self.corners = xyz[triangles]  # (t, 3, 3)
         self.twin = self._twins()
         own, other = np.arange(len(self.tails)) // 3, self.twin // 3
-        self.border = face[own] != face[other]  # (h,) not a diagonal of a face
 
         areas = cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
-        self.flat = self._flats(areas)[face]  # (t,)
-        # A thin triangle tilts with the rounding of its corners, so each takes the normal of its whole flat.
-        self.normals = unit(group_sum(self.flat, areas.T, int(face.max(initial=-1)) + 1).T)[self.flat]  # (t, 3)
-        self.crease = self.flat[own] != self.flat[other]  # (h,)
+        self.face = distinct(self._flats(areas)[polygon])[1]  # (t,)
+        self.face_count = int(self.face.max(initial=-1)) + 1
+        # A thin triangle tilts with the rounding of its corners, so each takes the normal of its whole face.
+        self.normals = unit(group_sum(self.face, areas.T, self.face_count).T)[self.face]  # (t, 3)
+        self.crease = self.face[own] != self.face[other]  # (h,)
         self.turn = angle(self.normals[own], self.normals[other])  # (h,)
         self.sharp = self.turn > SHARP  # (h,)
         self.convex = dot(cross(self.normals[own], self.normals[other]), xyz[self.heads] - xyz[self.tails]) > 0
@@ -54,8 +54,8 @@ class Surface:
         normals = facet_normals(body.points.xyz, body.faces, 3)
         axis = largest_axis(normals)
         sign = np.where(normals[axis, np.arange(len(axis))] < 0, -1, 1)
-        face, triangles, _ = triangulate(body.points, body.faces, axis, sign)
-        return Surface(body.points.xyz.T.copy(), triangles.T.copy(), face, body.precision)
+        polygon, triangles, _ = triangulate(body.points, body.faces, axis, sign)
+        return Surface(body.points.xyz.T.copy(), triangles.T.copy(), polygon, body.precision)
 
     def with_sharp(self, edges: np.ndarray) -> "Surface":
         """The same surface and regions, on which the half-edges in this (h,) mask count as sharp too."""
@@ -86,9 +86,9 @@ class Surface:
         return components(len(self.tails), np.arange(len(self.tails)), np.array(self.next_around, dtype=np.intp))[1]
 
     @cached_property
-    def next_border(self) -> np.ndarray:
-        """(h,) for a border of a face, the one after it."""
-        return self._next_among(self.border)
+    def next_crease(self) -> np.ndarray:
+        """(h,) for a crease, the one after it around its face."""
+        return self._next_among(self.crease)
 
     @cached_property
     def next_sharp(self) -> np.ndarray:
@@ -111,11 +111,6 @@ class Surface:
     def boxes(self) -> tuple[np.ndarray, np.ndarray]:
         """The (t, 3) low and high corners of each triangle's box."""
         return self.corners.min(axis=1), self.corners.max(axis=1)
-
-    @cached_property
-    def whole(self) -> np.ndarray:
-        """(t,) bool: the triangle's flat is just one face."""
-        return ~np.isin(self.flat, self.flat[np.flatnonzero(self.border & ~self.crease) // 3])
 
     def _next_among(self, marked: np.ndarray) -> np.ndarray:
         ids = np.arange(len(marked))
@@ -141,19 +136,19 @@ class Surface:
         return twin
 
     def _flats(self, areas: np.ndarray) -> np.ndarray:
-        """(faces,) a label for each face."""
-        count = int(self.face.max(initial=-1)) + 1
-        normals = group_sum(self.face, areas.T, count).T
+        """(polygons,) a label that those of one face share."""
+        count = int(self.polygon.max(initial=-1)) + 1
+        normals = group_sum(self.polygon, areas.T, count).T
         sizes = norm(normals)
-        edges = np.flatnonzero(self.border)
-        edges = edges[sizes[self.face[edges // 3]] >= sizes[self.face[self.twin[edges] // 3]]]
-        large, twins = self.face[edges // 3], self.twin[edges]
+        edges = np.flatnonzero(np.repeat(self.polygon, 3) != self.polygon[self.twin // 3])
+        edges = edges[sizes[self.polygon[edges // 3]] >= sizes[self.polygon[self.twin[edges] // 3]]]
+        large, twins = self.polygon[edges // 3], self.twin[edges]
         start = self.xyz[self.tails[edges]]
         far = self.corners[twins // 3, (twins + 2) % 3] - start
-        # The larger face's own rounding tilts it too, which tells the more the further its plane is carried.
+        # The larger polygon's own rounding tilts it too, which tells the more the further its plane is carried.
         near = np.abs(dot(far, unit(normals)[large])) <= 16 * self.tolerance
-        small = self.face[twins // 3]
+        small = self.polygon[twins // 3]
         thin = sizes[small] <= self.tolerance * np.maximum(norm(far), norm(self.xyz[self.heads[edges]] - start))
         near &= thin | (dot(unit(normals)[large], unit(normals)[small]) > 0.9)
-        links, units = np.array([large[near], small[near]]), np.repeat(self.face, 3)
+        links, units = np.array([large[near], small[near]]), np.repeat(self.polygon, 3)
         return flat_groups(self.xyz[self.tails].T, units, links, np.full(count, self.tolerance), sizes)
