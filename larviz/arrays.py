@@ -38,26 +38,22 @@ def run_heads(*columns: np.ndarray) -> np.ndarray:
 def runs(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The start and the length of each run of equal rows."""
     starts = np.flatnonzero(run_heads(*columns))
-    return starts, np.diff(starts, append=len(columns[0]))
+    counts = np.empty_like(starts)
+    counts[:-1], counts[-1:] = starts[1:], len(columns[0])
+    return starts, counts - starts
 
 
 def sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A stable sort of (n,) ids: the order, and the sorted ids."""
-    if len(keys) < 6000:
-        ranked = np.argsort(keys, kind="stable")
-        return ranked, keys[ranked]
-    # A radix sort, several times quicker than comparing. Its digits are about as wide as the count of rows.
-    bits = max(int(keys.max()).bit_length(), 1)
-    passes = -(-bits // (len(keys).bit_length() + 1))
-    width = -(-bits // passes)
-    rows = np.arange(len(keys) + 1, dtype=np.int32)
-    order: np.ndarray = rows[:-1]
-    for shift in range(0, bits, width):
-        digits = ((keys.take(order) if shift else keys) >> shift & (1 << width) - 1).astype(np.int32)
-        # Transposing a matrix with one entry in each row is a counting sort.
-        order = sparse.csr_array((order, digits, rows), shape=(len(keys), 1 << width)).tocsc().data
-    order = order.astype(np.intp)
-    return order, keys.take(order)
+    bits = len(keys).bit_length()
+    if len(keys) < 500 or int(keys.max()) >> 63 - bits:
+        order = keys.argsort(kind="stable")
+        return order, keys[order]
+    # NumPy sorts values several times quicker than it finds their order, so each key takes its row along.
+    packed = keys.astype(np.int64) << bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    return packed & (1 << bits) - 1, packed >> bits
 
 
 def sort_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
@@ -71,7 +67,7 @@ def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     keys = columns[0]
     for column in columns[1:]:
         width = int(column.max(initial=0)) + 1
-        if (int(keys.max(initial=0)) + 1) * width >> 62:
+        if (int(keys.max(initial=0)) + 1) * width >> 62 - len(keys).bit_length():
             keys = distinct(keys)[1]
         keys = keys * width + column
     order, keys = sort_keys(keys)

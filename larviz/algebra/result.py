@@ -1,5 +1,7 @@
 """An element of the algebra: a set of cells, and the solid that they make."""
 
+import operator
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -24,16 +26,16 @@ class Result(Meshed):
         self._geometry, self._solids, self._packed = atoms, solids, packed
 
     def __and__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._solids, self._packed & self._operand(other))
+        return self._combined(other, operator.and_)
 
     def __or__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._solids, self._packed | self._operand(other))
+        return self._combined(other, operator.or_)
 
     def __sub__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._solids, self._packed & ~self._operand(other))
+        return self._combined(other, lambda first, second: first & ~second)
 
     def __xor__(self, other: "Result") -> "Result":
-        return Result(self._geometry, self._solids, self._packed ^ self._operand(other))
+        return self._combined(other, operator.xor)
 
     def __invert__(self) -> "Result":
         return Result(self._geometry, self._solids, self._packed ^ self._geometry.universe)
@@ -49,12 +51,12 @@ class Result(Meshed):
     def __repr__(self) -> str:
         return f"<Result of {len(self.atoms)} atoms{'' if self.bounded else ' and the outer cell'}>"
 
-    def _operand(self, other: "Result") -> int:
+    def _combined(self, other: "Result", operation: Callable[[int, int], int]) -> "Result":
         if not isinstance(other, Result):
-            raise TypeError(f"a result combines with another result, not with {type(other).__name__}")
+            return NotImplemented
         if other._geometry is not self._geometry:
             raise LarvizError("these results come from different arrangements; arrange their solids together")
-        return other._packed
+        return Result(self._geometry, self._solids, operation(self._packed, other._packed))
 
     @cached_property
     def bits(self) -> np.ndarray:

@@ -9,17 +9,17 @@ from scipy import sparse
 
 from larviz.arrangement.cells.classify import members
 from larviz.arrangement.cells.partition import Cells, wrap_cells
-from larviz.arrangement.congruence.points import Glued, glue_vertices
+from larviz.arrangement.congruence.points import glue_vertices
 from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Solid
-from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.intersect.candidates import candidate_pairs
-from larviz.arrangement.intersect.contacts import Contacts, find_contacts
+from larviz.arrangement.intersect.contacts import find_contacts
 from larviz.arrangement.intersect.sections import crossing_pairs, find_cuts
 from larviz.arrangement.merge.steps import Merged, merge
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrangement.prepare.assemble import Assembly, assemble
+from larviz.arrangement.snap.cracks import crack_pairs
 from larviz.arrangement.snap.plane import snap_edges
 from larviz.arrangement.snap.space import snap
 from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
@@ -113,11 +113,18 @@ def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | No
         progress("split", 0.2)
         return Cutting(points, edges, split_edges(points, edges, glued, workers), moved, ids)
     progress("find", 0.1)
-    faces, glued, contacts = _find(points, assembly.faces, assembly.tolerances)
+    faces, tolerances = assembly.faces, assembly.tolerances
+    pairs = candidate_pairs(points, faces, tolerances.own[faces.leaf])
+    faces, glued = glue_vertices(points, faces, pairs)
+    near = pairs if assembly.senses is None else crack_pairs(points, faces, pairs, tolerances, assembly.senses)
+    contacts = find_contacts(points, faces, near, crossing_pairs, tolerances)
     progress("snap", 0.25)
-    if snapped := snap(points, faces, contacts, assembly.tolerances):
+    if snapped := snap(points, faces, contacts, tolerances, touches=assembly.senses is None):
         points, faces, moved, ids = snapped
-        faces, glued, contacts = _find(points, faces, None)
+        pairs = candidate_pairs(points, faces, 0.0)
+        faces, glued = glue_vertices(points, faces, pairs)
+    if pairs is not near:
+        contacts = find_contacts(points, faces, pairs, crossing_pairs)
     progress("intersect", 0.3)
     cuts = find_cuts(contacts, glued)
     progress("split", 0.4)
@@ -128,9 +135,3 @@ def cut_faces(solids: Sequence[Solid], tolerance: float | None = None) -> tuple[
     """`cut` for a caller that classifies the pieces itself."""
     cutting = cut(assemble(solids, tolerance))
     return cutting.points, cutting.faces, cutting.pieces
-
-
-def _find(points: Points, faces: Faces, tolerances: Tolerances | None) -> tuple[Faces, Glued, Contacts]:
-    pairs = candidate_pairs(points, faces, tolerances.own[faces.leaf] if tolerances else 0.0)
-    faces, glued = glue_vertices(points, faces, pairs)
-    return faces, glued, find_contacts(points, faces, pairs, crossing_pairs, tolerances)

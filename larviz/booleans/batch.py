@@ -1,7 +1,7 @@
 """Work out many independent steps in one arrangement, each in a room of its own."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,7 @@ class Batch:
     first_tolerances: np.ndarray  # (steps + 1,)
     tolerances: Tolerances
     expressions: list[Expression]
+    senses: np.ndarray | None
 
     @staticmethod
     def of(steps: Sequence[Step]) -> "Batch":
@@ -68,13 +69,16 @@ class Batch:
             firsts,
             Tolerances.joined([step.tolerances for step in steps]),
             [step.expression for step in steps],
+            None
+            if all(step.touches for step in steps)
+            else np.array([sense for step in steps for sense in step.expression.senses(len(step.sources))]),
         )
 
     def __call__(self, progress: pipeline.Progress = pipeline.silent) -> Outcome:
         count, given = len(self.expressions), len(self.points)
         rooms = np.repeat(np.arange(count), np.diff(self.first_solids))
         assembly = assemble_rooms(self.solids, self.points, rooms, self.first_leaves, self.leaves, self.tolerances)
-        found = pipeline.partition(assembly, progress)
+        found = pipeline.partition(replace(assembly, senses=self.senses), progress)
         cells, points, faces, face = (
             found.cells,
             found.cells.points,

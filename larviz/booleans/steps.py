@@ -23,6 +23,20 @@ class Expression(NamedTuple):
     uses: tuple[tuple[int, int], ...]  # an operand, and the operation that takes it
     firsts: tuple[int, ...]  # for each use, then each operation but the root: 1 if it is its parent's first part
 
+    def senses(self, operands: int) -> list[int]:
+        """For each operand: +1 if more of it can only add to the result, -1 if only take away, 0 if either."""
+
+        def sense(parent: int, first: int) -> int:
+            op = self.ops[parent]
+            return 0 if op == "xor" else -above[parent] if op == "difference" and not first else above[parent]
+
+        above, found = [1], [set[int]() for _ in range(operands)]
+        for parent, first in zip(self.parents[1:], self.firsts[len(self.uses) :]):
+            above.append(sense(parent, first))
+        for (operand, parent), first in zip(self.uses, self.firsts):
+            found[operand].add(sense(parent, first))
+        return [own.pop() if len(own) == 1 else 0 for own in found]
+
 
 @dataclass(frozen=True)
 class Solved:
@@ -43,6 +57,7 @@ class Step:
     expression: Expression
     tolerances: Tolerances
     dimension: int
+    touches: bool  # whether all near contacts are snapped, or only those that would leave a crack or a skin
     level: int
     faces: int
     result: Solved | None = None
@@ -76,6 +91,7 @@ def forget(faces: int = 0) -> None:
 class StepMaker:
     def __init__(self, solids: Sequence[Solid], matrices: np.ndarray, tolerances: Tolerances) -> None:
         self._solids, self._tolerances = solids, tolerances
+        self._rounded = any(solid.rounding for solid in solids)
         # A tolerance that larviz derives follows the size of the scene, so steps that differ a little in it are one.
         with np.errstate(divide="ignore"):
             marks = np.floor(np.log2([tolerances.own, tolerances.limit]) * 2)
@@ -101,7 +117,8 @@ class StepMaker:
             level = 1 + max([source.level for source in sources if isinstance(source, Step)], default=0)
             names = [self._solids[operand.leaves[0]].name for operand in operands]
             tolerances = self._tolerances.take(leaves, 1 / scale)
-            step = Step(sources, placements, names, own, expression, tolerances, shape.dimension, level, faces)
+            touches = not (tolerances.rough.any() and (level > 1 or self._rounded))
+            step = Step(sources, placements, names, own, expression, tolerances, shape.dimension, touches, level, faces)
             _kept[key] = step
         return Operand(step, frame, leaves, box, faces)
 

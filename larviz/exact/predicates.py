@@ -93,6 +93,7 @@ class Planes:
         self.extents = np.abs(first).max(axis=0) + np.abs(second).max(axis=0) + 3 * points.error
         self.errors = 6 * points.error * self.extents
         self._floors = points.error * (3 * np.abs(self.normals).sum(axis=0) + 7 * self.errors)
+        self._names, self._named = np.full(len(self), -1), dict[tuple, int]()
         self._known = np.zeros(len(self), dtype=bool)
         self._exact = np.empty((4, len(self)), dtype=object)
 
@@ -125,6 +126,28 @@ class Planes:
         value = dot(reach, self.normals.take(ids, axis=1))
         np.abs(reach, out=reach)
         return value, self.errors[ids] * (reach[0] + reach[1] + reach[2]) + self._floors[ids]
+
+    def equations(self, ids: np.ndarray | slice) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """(3, k) normals, and (k,) levels and errors: the height of any point is its dot product less the level.
+
+        The error is coarser than that of `heights`, which is for the points that this leaves in doubt.
+        """
+        normals = self.normals[:, ids]
+        return (
+            normals,
+            dot(normals, self.origins[:, ids]),
+            6 * self.points.magnitude * self.errors[ids] + 2 * self._floors[ids],
+        )
+
+    def names(self, ids: np.ndarray) -> np.ndarray:
+        """(k,) for each plane, the first that was named and is the same, whichever way it faces."""
+        if len(missing := ids[self._names[ids] < 0]):
+            missing = compact(missing, len(self))[0]
+            exact = self.exact(missing)
+            # Lowest terms leave only the sign free.
+            spellings = (max(plane, tuple([-x for x in plane])) for plane in zip(*exact.tolist()))
+            self._names[missing] = [self._named.setdefault(*row) for row in zip(spellings, missing.tolist())]
+        return self._names[ids]
 
     def exact_sides(self, ids: np.ndarray, vertices: np.ndarray) -> np.ndarray:
         first, labels = distinct(ids, vertices)

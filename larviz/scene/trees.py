@@ -59,21 +59,21 @@ class Trees:
     def of(self, definition: Definition) -> Signed:
         """Of a group, or of the text of a formula."""
         if isinstance(definition, Combination):
-            return _combined(definition.op, [self.of_name(name) for name in definition.operands])
+            return combined(definition.op, [self.of_name(name) for name in definition.operands])
         # Each entry is an operation with its operands so far, so that `A | B | C` is one union, made once.
         stack: list[tuple[str, list[Signed]]] = []
         for step in parse(definition):
             if step.kind in ("name", "at"):
                 stack.append(("union", [self._operand(step)]))
             elif step.kind == "complement":
-                tree, complemented = _combined(*stack.pop())
+                tree, complemented = combined(*stack.pop())
                 stack.append(("union", [Signed(tree, not complemented)]))
             else:
-                right, (op, parts) = _combined(*stack.pop()), stack.pop()
-                parts = parts if op == step.kind else [_combined(op, parts)]
+                right, (op, parts) = combined(*stack.pop()), stack.pop()
+                parts = parts if op == step.kind else [combined(op, parts)]
                 parts.append(right)
                 stack.append((step.kind, parts))
-        return _combined(*stack[0])
+        return combined(*stack[0])
 
     def _operand(self, step: Step) -> Signed:
         try:
@@ -88,7 +88,7 @@ class Trees:
             raise step.error(str(error)) from None
 
 
-def _combined(op: str, parts: Sequence[Signed]) -> Signed:
+def combined(op: str, parts: Sequence[Signed]) -> Signed:
     """By De Morgan's laws, the complements go to the top."""
     if len(parts) == 1:
         return parts[0]
@@ -102,3 +102,6 @@ def _combined(op: str, parts: Sequence[Signed]) -> Signed:
     if not within:
         return Signed(Boolean("union", without), op != "union")
     return Signed(Boolean("difference", (Boolean("intersection", within), *without)), op == "union")
+
+
+_combined = combined

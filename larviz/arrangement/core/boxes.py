@@ -61,10 +61,13 @@ def _meeting(
     return np.array([first.take(rows), second.take(rows)])
 
 
-def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray) -> np.ndarray:
-    """The order of (d, n) boxes by group, then along a Z-shaped curve through their centres."""
+def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray, always: bool = False) -> np.ndarray:
+    """The order of (d, n) boxes by group, then along a Z-shaped curve through their centres.
+
+    A few boxes need no tree, and stay as they are unless `always`.
+    """
     dimension, count = low.shape
-    if count <= _TOP:
+    if count <= (0 if always else _TOP):
         return np.arange(count)
     bits = 30 // dimension if count > 4096 else 8
     spread = np.zeros(1, dtype=np.int64)

@@ -1,18 +1,21 @@
 """Find the pairs of faces that may meet, and the side of each one's plane that the other's corners are on."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
 
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
-from larviz.arrangement.intersect.outline_boxes import Stretches
-from larviz.arrays import chunks, compact, length, lookup, offsets, sort_keys
+from larviz.arrangement.intersect.outline_boxes import OutlineBoxes
+from larviz.arrays import compact, length, lookup, offsets, sort_keys
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
+
+_AT_ONCE = 1 << 14  # pairs: their rows then stay in the cache
+_MANY_CORNERS = 16
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,8 @@ class Corners:
 
     def where(self, kept: np.ndarray) -> "Corners":
         """The rows of the pairs at which `kept` is true, with the pairs numbered anew."""
+        if kept.all():
+            return self
         rows = np.flatnonzero(kept[self.pair])
         columns = [getattr(self, field.name)[rows] for field in fields(self)[1:]]
         return Corners((np.cumsum(kept) - 1)[self.pair[rows]], *columns)
@@ -79,9 +84,12 @@ def find_contacts(
     sifter = _Sifter(faces, Planes(points, faces.anchors), tolerances)
     # The face with fewer corners goes first, as most pairs are dropped by it alone.
     pairs = np.where(faces.sizes[pairs[0]] <= faces.sizes[pairs[1]], pairs, pairs[::-1])
+    pairs = np.hstack(
+        [sifter.near(pairs[:, start : start + _AT_ONCE]) for start in range(0, pairs.shape[1] + 1, _AT_ONCE)]
+    )
     parts, held = [], 0
-    for some in chunks(sifter.stretches.costs[pairs].sum(axis=0), 1 << 17):
-        left, first, second = sifter.sift(pairs[:, some])
+    for start in range(0, max(pairs.shape[1], 1), _AT_ONCE):
+        left, first, second = sifter.sift(pairs[:, start : start + _AT_ONCE])
         part = Contacts(ids, faces, sifter.planes, left, (first, second))
         held += len(first.pair) + len(second.pair)
         if held > 1 << 20:
@@ -102,14 +110,45 @@ class _Sifter:
     def __init__(self, faces: Faces, planes: Planes, tolerances: Tolerances | None) -> None:
         self.faces, self.planes, self.tolerances = faces, planes, tolerances
         self.scales = length(planes.normals)
-        self.stretches = Stretches(faces, planes)
+        self.outlines = OutlineBoxes(faces, planes)
+        self._reach = tolerances.own[faces.leaf] if tolerances else np.zeros(len(faces))
         self.width = len(planes.points)
 
+    def near(self, pairs: np.ndarray) -> np.ndarray:
+        """A first, cheap test: the pairs in which no triangle or quad is clear of the other face's plane."""
+        normals, levels, slack = self._equations
+        for turn in (0, 1):
+            own, other = pairs[turn], pairs[1 - turn]
+            (a, b, c), level, bound = normals.take(other, axis=1), levels[other], slack[other]
+            low = high = None
+            for x, y, z in self._quads:
+                height = a * x.take(own) + b * y.take(own) + c * z.take(own)
+                low, high = (height, height) if low is None else (np.minimum(low, height), np.maximum(high, height))
+            if self.tolerances is not None:
+                bound += np.maximum(self._reach[own], self._reach[other]) * self.scales[other]
+            pairs = pairs.compress(
+                ((low - level <= bound) & (level - high <= bound)) | (self.faces.sizes[own] > 4), axis=1
+            )
+        return pairs
+
+    @cached_property
+    def _equations(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.planes.equations(slice(None))
+
+    @cached_property
+    def _quads(self) -> list[np.ndarray]:
+        """(3, f) for each of the first four corners; a triangle's last comes twice."""
+        first, last = self.faces.starts[:-1], self.faces.starts[1:] - 1
+        return [self.planes.points.floats(self.faces.tails[np.minimum(first + k, last)]) for k in range(4)]
+
     def sift(self, pairs: np.ndarray) -> tuple[np.ndarray, Corners, Corners]:
-        first, kept = self._corners(*pairs)
+        first, kept = self._corners(pairs[0], pairs[1])
         pairs, first = pairs[:, kept], first.where(kept)
-        second, kept = self._corners(*pairs[::-1])
-        return pairs[:, kept], first.where(kept), second.where(kept)
+        # A face in the plane of a large one tells all that there is to know, and spares a row for each large corner.
+        told = (first.count(first.side != 0, pairs.shape[1]) == 0) & (self.faces.sizes[pairs[1]] > _MANY_CORNERS)
+        asked = np.flatnonzero(~told)
+        second, told[asked] = self._corners(pairs[1, asked], pairs[0, asked])
+        return pairs[:, told], first.where(told), replace(second, pair=asked[second.pair]).where(told)
 
     def _corners(self, own: np.ndarray, other: np.ndarray) -> tuple[Corners, np.ndarray]:
         faces, count = self.faces, len(own)
@@ -117,7 +156,7 @@ class _Sifter:
         if self.tolerances is not None:
             allowed = self.tolerances.between(faces.leaf[own], faces.leaf[other]) * self.scales[other]
             allowed[faces.body[own] == faces.body[other]] = 0
-        pair, edge, onward = self.stretches.rows(own, other, allowed)
+        pair, edge, onward = self.outlines.rows(own, other, allowed)
         vertex, plane = faces.tails[edge], other[pair]
         height, error = self.planes.heights(plane, vertex)
         side, size = signs(height), np.abs(height)

@@ -138,7 +138,7 @@ def _event_points(contacts: Contacts, events: _Events, glued: Glued) -> tuple[np
     rows = np.flatnonzero(events.tail != events.head)
     low, high = np.minimum(events.tail, events.head)[rows], np.maximum(events.tail, events.head)[rows]
     plane = contacts.pairs[1 - events.which[rows], events.pair[rows]]
-    first, labels = distinct(low, high, plane)
+    first, labels = distinct(low, high, contacts.planes.names(plane))
     low, high = low[first], high[first]
     exact = segment_meets_plane(points.exact(low), points.exact(high), contacts.planes.exact(plane[first]))
     made, glued = glued.with_new(points, points.append(exact), contacts.faces.room[plane[first]])

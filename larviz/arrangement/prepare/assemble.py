@@ -26,6 +26,9 @@ class Assembly:
     points: Points
     faces: Faces  # ascending by solid, and so by room
     tolerances: Tolerances  # by `faces.leaf`
+    # If only one result is wanted: (solids,) +1 for a solid that adds to it, -1 for one that takes away, 0 for both.
+    # Snapping then closes the cracks and skins of that result, and leaves all other contacts as they are.
+    senses: np.ndarray | None = None
 
 
 def assemble(solids: Sequence[Solid], tolerance: float | None) -> Assembly:

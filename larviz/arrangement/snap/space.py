@@ -37,12 +37,16 @@ class _Nearness:
 
 
 def snap(
-    points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances
+    points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances, touches: bool
 ) -> tuple[Points, Faces, float, np.ndarray] | None:
-    """New points, the mended faces, the longest move and the moved ids; None if nothing was near but not exact."""
+    """New points, the mended faces, the longest move and the moved ids; None if nothing was near but not yet exact.
+
+    Without `touches` only whole faces are made flush, and no lone vertex or edge is put on a face.
+    """
     if not any((corners.close & (corners.side != 0)).any() for corners in contacts.corners):
         return None
     near = _nearness(points, contacts, tolerances)
+    near = near if touches else near.where(near.level)
     if near.exact.all():
         return None
     first = distinct(near.vertex, faces.body[near.source])[0]

@@ -8,11 +8,11 @@ from larviz.arrangement.congruence.edges import EdgeCuts
 from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.boxes import meeting_pairs, spatial_order
-from larviz.arrays import compact, cross, distinct, one_of_each
+from larviz.arrays import compact, cross, distinct, dot, lookup, one_of_each
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes, between, exact_turns, flat_floats, turn_estimate
+from larviz.exact.predicates import Planes, between, flat_floats, turn_estimate
 from larviz.exact.recipes import Recipe
 
 _PAIRS_AT_ONCE = 1 << 14
@@ -26,7 +26,8 @@ class Segments:
     room: np.ndarray  # (n,)
     axis: np.ndarray  # (n,) the axis that the sheet is seen along
     ends: np.ndarray  # (2, n) glued points, the lower id first; equal for a touching point
-    knife: np.ndarray  # (n,) the sheet whose plane cuts this one in the segment, or -1
+    plane: np.ndarray  # (n,) the name of the sheet's plane
+    wall: np.ndarray  # (n,) the name of another plane through the segment, or -1
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,8 @@ class _Batch:
     ends: np.ndarray
     hosted: np.ndarray  # (points,) a segment's key if the point was made on that segment, else -1
     keys: np.ndarray
+    wall: np.ndarray
+    on_planes: np.ndarray  # ascending: a plane's name times the count of points, plus a point that is known to be on it
 
 
 def cut_segments(
@@ -46,8 +49,13 @@ def cut_segments(
     workers: Workers,
     planes: Planes | None = None,
     hosts: np.ndarray | None = None,
+    on_planes: np.ndarray | None = None,
 ) -> tuple[EdgeCuts, Glued]:
-    """Add the crossing points, and say how each segment is cut. `planes` has one for each sheet."""
+    """Add the crossing points, and say how each segment is cut.
+
+    `planes` has one for each sheet. `on_planes` is (2, k): the name of a plane, and a point that is known to be on it.
+    """
+    plane, point = np.zeros((2, 0), dtype=np.intp) if on_planes is None else on_planes
     hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
     if hosts is not None:
         hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
@@ -56,7 +64,21 @@ def cut_segments(
     for rows in workers.by_sheet(segments.sheet):
         ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
         sheet, axis = segments.sheet[rows], segments.axis[rows]
-        batches.append(_Batch(points.subset(ids), sheet, axis, ends.reshape(2, -1), hosted[ids], keys[rows]))
+        local = np.full(len(points), -1)
+        local[ids] = np.arange(len(ids))
+        known = np.sort((plane * len(ids) + local[point])[local[point] >= 0])
+        batches.append(
+            _Batch(
+                points.subset(ids),
+                sheet,
+                axis,
+                ends.reshape(2, -1),
+                hosted[ids],
+                keys[rows],
+                segments.wall[rows],
+                known,
+            )
+        )
         origins.append((rows.start, ids))
     found = workers.map(_meetings, batches)
     crossing = np.hstack([pairs + shift for (pairs, _, _), (shift, _) in zip(found, origins)])
@@ -110,13 +132,24 @@ def _doubtful_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> tu
     inside = batch.hosted[point] == batch.keys[segment]
     if len(rows := np.flatnonzero(~inside & (point != tail) & (point != head) & (tail != head))):
         first, labels = distinct(segment[rows], point[rows])
-        asked = rows[first]
-        side[rows] = exact_turns(batch.points, tail[asked], head[asked], point[asked], batch.axis[segment[asked]])[
-            labels
-        ]
-        rows = rows[side[rows] == 0]
-        inside[rows] = between(batch.points, tail[rows], head[rows], point[rows])
+        asked, found = rows[first], np.zeros(len(first), dtype=np.int8)
+        # A point of the sheet that is on the segment's wall too is on its line.
+        wall = batch.wall[segment[asked]]
+        unknown = np.flatnonzero((wall < 0) | (lookup(batch.on_planes, wall * len(batch.points) + point[asked]) < 0))
+        found[unknown] = _exact_sides(batch, segment[asked[unknown]], point[asked[unknown]])
+        level, within = asked[found == 0], np.zeros(len(first), dtype=bool)
+        within[found == 0] = between(batch.points, tail[level], head[level], point[level])
+        side[rows], inside[rows] = found[labels], within[labels]
     return side, inside
+
+
+def _exact_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> np.ndarray:
+    """Each segment's line is worked out once, since most are held against many points."""
+    if not len(segment):
+        return np.zeros(0, dtype=np.int8)
+    used, line = compact(segment, len(batch.axis))
+    lines = cross(*(batch.points.projected(ends[used], batch.axis[used]) for ends in batch.ends))
+    return signs(dot(lines.take(line, axis=1), batch.points.projected(point, batch.axis[segment])))
 
 
 def _crossing_points(
@@ -124,12 +157,12 @@ def _crossing_points(
 ) -> tuple[np.ndarray, Glued]:
     """The point id for each pair of segments that cross."""
     made, rooms = np.empty(pairs.shape[1], dtype=np.intp), segments.room[pairs[0]]
-    knives = segments.knife[pairs]
-    by_planes = (knives >= 0).all(axis=0)
+    walls = segments.wall[pairs]
+    by_planes = (walls >= 0).all(axis=0)
     if planes is not None and by_planes.any():
         # Each of three planes finds their common point, which is worked out once.
-        triples = np.sort(np.vstack([segments.sheet[pairs[0]], knives])[:, by_planes], axis=0)
-        first, labels = distinct(*triples)
+        triples = np.sort(np.vstack([segments.plane[pairs[0]], walls])[:, by_planes], axis=0)
+        first, labels = distinct(rooms[by_planes], *triples)
         made[by_planes] = _made(points, _three_planes(planes, triples[:, first]), workers)[labels]
     if not by_planes.all():
         made[~by_planes] = _made(points, _two_segments(points, segments, pairs[:, ~by_planes]), workers)

@@ -73,9 +73,11 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     owner = ids[row]
     sheet = np.concatenate([sheet_of[cut_faces], sheet_of[owner]])
     tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
-    knife = np.append(sheet_of[knives], np.full(len(edge), -1))
-    segments = _segments(sheet, faces.room[leaders], axis, np.array([tails, heads]), knife)
-    edge_cuts, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts)
+    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
+    names = planes.names(np.arange(count))
+    others = names[np.append(sheet_of[knives], sheet_of[owner])]
+    segments, on_planes = _segments(sheet, ends, names[sheet], others, faces.room[leaders], axis)
+    edge_cuts, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts, on_planes)
 
     source = np.append(np.full(len(knives), -1), owner)
     ends, sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
@@ -113,18 +115,34 @@ def _covered_regions(graphs: _Graphs) -> _Regions:
 
 def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) -> Pieces:
     """The same in the plane, where each room is a sheet."""
-    sheet, rooms = edges.room, np.arange(edges.room.max(initial=0) + 1)
-    segments = _segments(sheet, rooms, np.full(len(rooms), 2), np.array([edges.tails, edges.heads]), 0 * sheet - 1)
+    sheet = edges.room
+    ends = np.array([np.minimum(edges.tails, edges.heads), np.maximum(edges.tails, edges.heads)])
+    first = distinct(sheet, *ends)[0]
+    zeros = np.zeros(len(first), dtype=np.intp)
+    segments = Segments(sheet[first], sheet[first], zeros + 2, ends[:, first], zeros, zeros - 1)
     edge_cuts, glued = cut_segments(points, segments, glued, workers)
     ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
     return Pieces(lone_edges(*ends), cover, glued)
 
 
-def _segments(sheet: np.ndarray, room: np.ndarray, axis: np.ndarray, ends: np.ndarray, knife: np.ndarray) -> Segments:
-    """The distinct ones. `room` and `axis` are by sheet."""
-    ends = np.array([np.minimum(*ends), np.maximum(*ends)])
-    first = distinct(sheet, *ends)[0]
-    return Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], knife[first])
+def _segments(
+    sheet: np.ndarray, ends: np.ndarray, plane: np.ndarray, other: np.ndarray, room: np.ndarray, axis: np.ndarray
+) -> tuple[Segments, np.ndarray]:
+    """The distinct ones, and (2, k) planes with points on them. Each row lies in its `plane` and in an `other`.
+
+    `room` and `axis` are by sheet.
+    """
+    sample, same = distinct(*ends)
+    # Of all the planes that any sheet knows a segment to be in, the first or the last differs from each one's own.
+    low, high = np.full(len(sample), len(room)), np.full(len(sample), -1)
+    np.minimum.at(low, same, np.minimum(plane, other))
+    np.maximum.at(high, same, np.maximum(plane, other))
+    first = distinct(sheet, same)[0]
+    own, low, high = plane[first], low[same[first]], high[same[first]]
+    wall = np.where(low != own, low, np.where(high != own, high, -1))
+    on_planes = np.array([np.concatenate([own, own, other, other]), np.append(ends[:, first], ends)])
+    segments = Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], own, wall)
+    return segments, on_planes[:, distinct(*on_planes)[0]]
 
 
 def _edges(

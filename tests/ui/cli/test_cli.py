@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 import pytest
-from larviz_ui.cli import evaluate as batch
+from larviz_ui.cli import outputs
 from larviz_ui.cli.main import main
 
 import larviz
@@ -92,7 +92,7 @@ def test_an_empty_result_writes_a_file_and_warns(capsys, tmp_path):
 
 def test_file_names_are_safe_and_distinct():
     names = ["A | B", "A _ B", "A * B", "../up", "größe", "x" * 999]
-    assert batch.file_stems(names) == ["A _ B_2", "A _ B", "A _ B_3", "_._up", "größe", "x" * 150]
+    assert outputs.file_stems(names) == ["A _ B_2", "A _ B", "A _ B_3", "_._up", "größe", "x" * 150]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,7 @@ def test_no_failure_shows_a_traceback(monkeypatch, capsys, error, says):
     def fail(_options):
         raise error
 
-    monkeypatch.setattr(batch, "evaluate", fail)
+    monkeypatch.setattr("larviz_ui.cli.evaluate.evaluate", fail)
     assert main(["eval", "boxes.larviz"]) == 1
     assert says in capsys.readouterr().err
 
