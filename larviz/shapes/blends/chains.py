@@ -31,6 +31,10 @@ class Chain:
         """(3,) the point that picks this chain most safely: half way along."""
         return at_distances(self.points, distances_along(self.points)[-1] / 2)
 
+    def distance(self, point: Sequence | np.ndarray) -> float:
+        """From a point of two or three numbers."""
+        return float(_distances(point, self.points, np.vstack([self.points[1:], self.points[-1:]])).min())
+
 
 class SharpEdges:
     """The chains of one body."""
@@ -63,8 +67,7 @@ class SharpEdges:
     def nearest(self, point: Sequence | np.ndarray) -> int:
         """The number of the chain that a point of two or three numbers picks. There must be a chain."""
         owners, tails, heads = self._segments
-        place = np.array([*point, 0][:3], dtype=float)
-        return int(owners[norm(nearest_on_segments(place, tails, heads)[1] - place).argmin()])
+        return int(owners[_distances(point, tails, heads).argmin()])
 
     def around(self, triangle: int) -> list[int]:
         """The chains that bound the smooth face that a triangle is part of."""
@@ -78,6 +81,11 @@ class SharpEdges:
         lines = [np.repeat(chain.points, 2 if len(chain.points) == 1 else 1, axis=0) for chain in self.chains]
         owners = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
         return owners, np.vstack([line[:-1] for line in lines]), np.vstack([line[1:] for line in lines])
+
+
+def _distances(point: Sequence | np.ndarray, tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
+    place = np.array([*point, 0][:3], dtype=float)
+    return norm(nearest_on_segments(place, tails, heads)[1] - place)
 
 
 def leaving(surface: Surface, edges: np.ndarray) -> Iterable[list[int]]:
