@@ -175,13 +175,13 @@ class User:
 
     def editor(self, name):
         """Of the Properties panel, scrolled into view."""
-        panel = self.window.properties
+        panel = self.window.properties.form
         QApplication.processEvents()
         if panel.editors[name].isHidden():
-            panel.area.ensureWidgetVisible(panel.advanced)
+            panel.ensureWidgetVisible(panel.advanced)
             self.click(panel.advanced)
             QApplication.processEvents()
-        panel.area.ensureWidgetVisible(panel.editors[name])
+        panel.ensureWidgetVisible(panel.editors[name])
         return panel.editors[name]
 
     def field(self, name, axis=0):
@@ -341,7 +341,7 @@ def user(shared_window, qtbot, tmp_path):
     user.view.set_aids(**asdict(Aids()))
     shared_window.atoms.filter.clear()
     shared_window.atoms.table.sortByColumn(1, Qt.SortOrder.AscendingOrder)
-    shared_window.properties.advanced.setChecked(False)
+    shared_window.properties.form.advanced.setChecked(False)
     for title in ("Formulas", "Atoms"):
         shared_window.docks.by_title[title].raise_()
     shared_window.raise_()

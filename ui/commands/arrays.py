@@ -75,7 +75,7 @@ class _RepeatDialog(QDialog):
 
     def _axis(self, title: str, axes: str) -> QComboBox:
         box = QComboBox()
-        box.addItems(axes)
+        box.addItems(list(axes))
         box.currentIndexChanged.connect(lambda: self._preview_soon())
         self._form.addRow(title, box)
         return box

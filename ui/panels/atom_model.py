@@ -93,17 +93,15 @@ class AtomModel(QAbstractTableModel):
             return _text(algebra, cell, column)
         if role == Role.CheckStateRole and column == TICK:
             return Qt.CheckState.Checked if result.bits[cell] else Qt.CheckState.Unchecked
-        if role == Role.DecorationRole and column == ATOM and view.atom_colors:
+        if role == Role.DecorationRole and column == ATOM and view.colors:
             if cell in view.style.hidden:
                 return theme.icon("eye-off-outline", theme.current().muted)
             coloring = view.style.coloring if view.style.view == "atoms" else "atom"
-            return QColor(*view.atom_colors.atoms(coloring)[cell].tolist())
-        if role == Role.ForegroundRole and column >= FIRST_SOLID and view.atom_colors:
+            return QColor(*view.colors.atoms(coloring)[cell].tolist())
+        if role == Role.ForegroundRole and column >= FIRST_SOLID and view.colors:
             inside = algebra.membership[cell, column - FIRST_SOLID]
             return (
-                QColor(*view.atom_colors.solids[column - FIRST_SOLID].tolist())
-                if inside
-                else QColor(theme.current().muted)
+                QColor(*view.colors.solids[column - FIRST_SOLID].tolist()) if inside else QColor(theme.current().muted)
             )
         if role == Role.TextAlignmentRole and column >= SIZE:
             return Align.AlignRight | Align.AlignVCenter if column == SIZE else Align.AlignCenter

@@ -1,13 +1,12 @@
 """The fields that the selected nodes share, as a form made from the schema. With none selected, those of the scene."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QGridLayout, QPushButton, QToolButton, QWidget
+from PyQt6.QtWidgets import QPushButton
 
 from larviz.errors import LarvizError
 from larviz.scene import edit, expressions, placing, schema
@@ -17,13 +16,13 @@ from larviz.scene.model import Scene
 from ..commands.sizes import model_size
 from ..common.scrubbing import scrub_step
 from ..common.signals import Signal
-from ..common.widgets import ElidedLabel, Panel, label, scrolling, sheet, show_message
+from ..common.widgets import ElidedLabel, Panel, label, show_message
 from ..common.wording import cause, counted
 from ..state.gesture import Gesture
 from ..state.session import Session
-from ..style import theme
 from . import node_fields
-from .editors import Change, ColorEditor, Editor, NumbersEditor, OriginalEditor, editor_for
+from .editors import Change, ColorEditor, Editor, NumbersEditor, OriginalEditor
+from .form import Form
 
 HINT = (
     "Select a solid, in the view or in the tree, to edit it here. Type a number or an expression, or drag it sideways."
@@ -38,25 +37,17 @@ class Properties(Panel):
         super().__init__()
         self._session, self._document = session, session.document
         self._names: tuple[str, ...] = ()
-        self._fields: list[schema.Field] = []
-        self._advanced_parts: list[QWidget] = []
         self._gesture: Gesture | None = None
-        self.editors: dict[str, Editor] = {}
+        self._scrubbed_parameter: str | None = None
         self.heading, self.error = ElidedLabel("muted"), label(role="error", wrap=True)
         self.heading.setContentsMargins(4, 2, 4, 0)
         self.error.setContentsMargins(4, 0, 4, 2)
-        self.advanced = QToolButton()
-        self.advanced.setCheckable(True)
-        self.advanced.setProperty("role", "disclosure")
-        self.advanced.setToolTip("Settings that few parts need")
-        self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.advanced.toggled.connect(self._disclose)
         self.sketch = QPushButton("Edit the Sketch")
         self.sketch.clicked.connect(lambda: self.action_wanted.emit("tool_sketch"))
         self.hint = label(HINT, "muted", wrap=True)
         self.hint.setContentsMargins(4, 4, 4, 4)
-        self.area = scrolling(sheet())
-        for widget in (self.heading, self.hint, self.sketch, self.area, self.error):
+        self.form = Form(self._connect)
+        for widget in (self.heading, self.hint, self.sketch, self.form, self.error):
             self.column.addWidget(widget)
         self._document.nodes_changed.connect(self._refresh)
         self._document.selection_changed.connect(self._refresh)
@@ -65,6 +56,10 @@ class Properties(Panel):
         session.theme_changed.connect(self._refresh)
         self._refresh()
 
+    @property
+    def editors(self) -> Mapping[str, Editor]:
+        return self.form.editors
+
     def _values(self, scene: Scene, field: schema.Field) -> list[Any]:
         return [scene[name].fields.get(field.name) for name in self._names] if self._names else [scene.tolerance]
 
@@ -72,8 +67,7 @@ class Properties(Panel):
         scene = self._document.scene
         self._names = names = self._document.selection
         fields = node_fields.shared_fields([scene[name] for name in names]) if names else [schema.TOLERANCE]
-        if fields != self._fields:
-            self._build(fields)
+        self.form.show_fields(fields)
         if len(names) == 1:
             self.heading.setText(f"{names[0]}  ·  {scene[names[0]].type}")
         else:
@@ -85,10 +79,9 @@ class Properties(Panel):
                 editor.parameters = {name for name, value in scene.parameters.items() if not isinstance(value, str)}
             elif isinstance(editor, ColorEditor):
                 editor.show_swatch(self._document.colors.get(names[0]))
-        in_use = [
-            f for f in fields if node_fields.is_advanced(f) and any(v is not None for v in self._values(scene, f))
-        ]
-        self.advanced.setText("Advanced" + (f"  ({len(in_use)} set)" if in_use else ""))
+        self.form.count_advanced(
+            {field.name for field in fields if any(value is not None for value in self._values(scene, field))}
+        )
         self.hint.setVisible(not names)
         self.sketch.setVisible([scene[name].type for name in names] == ["sketch"])
         self._list_originals()
@@ -99,53 +92,17 @@ class Properties(Panel):
             scene = self._document.scene
             editor.names = [name for name in (*scene, *(scene.formulas or ())) if name not in self._names]
 
-    def _build(self, fields: list[schema.Field]) -> None:
-        for editor in self.editors.values():
-            editor.blockSignals(True)  # losing the focus must not commit its text to another node
-        self._fields, self.editors = fields, {field.name: editor_for(field) for field in fields}
-        content = sheet()
-        form = QGridLayout(content)
-        form.setContentsMargins(4, 2, 2, 2)
-        form.setSpacing(4)
-        form.setColumnStretch(1, 1)
-        self._add_rows(form, [field for field in fields if not node_fields.is_advanced(field)])
-        form.addWidget(self.advanced, form.rowCount(), 0, 1, 3, Qt.AlignmentFlag.AlignLeft)
-        self._advanced_parts = self._add_rows(form, [field for field in fields if node_fields.is_advanced(field)])
-        form.setRowStretch(form.rowCount(), 1)
-        self._disclose()
-        # The old form may be in the middle of a signal, so it must outlive this call.
-        if old := self.area.takeWidget():
-            old.setParent(self)
-            old.deleteLater()
-        self.area.setWidget(content)
-        content.setAutoFillBackground(False)
-
-    def _add_rows(self, form: QGridLayout, fields: Sequence[schema.Field]) -> list[QWidget]:
-        parts: list[QWidget] = []
-        for field in fields:
-            editor, place = self.editors[field.name], form.rowCount()
-            editor.edited.connect(partial(self._apply, editor))
-            editor.help_wanted.connect(partial(self._help, field.name))
-            for each in editor.inputs:
-                each.reverted.connect(self.error.hide)
-            if isinstance(editor, NumbersEditor):
-                editor.parameter_typed.connect(self._set_parameter)
-                for axis, number in enumerate(editor.numbers):
-                    number.scrub_started.connect(partial(self._start_scrub, editor, axis))
-                    number.scrubbed.connect(partial(self._scrub, editor, axis))
-                    number.scrub_ended.connect(self._end_scrub)
-            title = label(node_fields.title(field))
-            title.setToolTip(field.help)
-            title.setContentsMargins(0, 0, 4, 0)
-            parts += [title, editor, label(node_fields.unit(field), "muted")]
-            for column, part in enumerate(parts[-3:]):
-                form.addWidget(part, place, column)
-        return parts
-
-    def _disclose(self) -> None:
-        theme.set_icon(self.advanced, "chevron-down" if self.advanced.isChecked() else "chevron-right")
-        for part in self._advanced_parts:
-            part.setVisible(self.advanced.isChecked())
+    def _connect(self, editor: Editor) -> None:
+        editor.edited.connect(partial(self._apply, editor))
+        editor.help_wanted.connect(partial(self._help, editor.field.name))
+        for each in editor.inputs:
+            each.reverted.connect(self.error.hide)
+        if isinstance(editor, NumbersEditor):
+            editor.parameter_typed.connect(self._set_parameter)
+            for axis, number in enumerate(editor.numbers):
+                number.scrub_started.connect(partial(self._start_scrub, editor, axis))
+                number.scrubbed.connect(partial(self._scrub, editor, axis))
+                number.scrub_ended.connect(self._end_scrub)
 
     def _changed(self, scene: Scene, field: schema.Field, change: Change) -> Scene:
         values = [change(old) for old in self._values(scene, field)]
@@ -187,14 +144,14 @@ class Properties(Panel):
             number.step = scrub_step(
                 0 if field.name == "translate" else value, model_size(self._session) / 4 if unit else 1
             )
-        self._gesture = self._session.gesture(_step_name(editor))
+        self._gesture, self._scrubbed_parameter = self._session.gesture(_step_name(editor)), editor.parameter(axis)
 
     def _scrub(self, editor: NumbersEditor, axis: int, amount: Fraction) -> None:
         if self._gesture is None or not self._gesture.open:
             return
         start = self._gesture.start
         with suppress(LarvizError):  # past a limit, such as a radius of 0, the last good value stays
-            if name := editor.parameter(axis):
+            if name := self._scrubbed_parameter:
                 value = placing.plus(start.parameters[name], written(amount))
                 self._gesture.show(edit.set_parameter(start, name, value))
                 editor.numbers[axis].show_text(str(value))

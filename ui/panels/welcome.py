@@ -8,6 +8,7 @@ from PyQt6.QtWidgets import QFrame, QVBoxLayout
 
 from ..common.widgets import action_button, label, row
 from ..state.session import Session
+from ..state.view import GIZMO_TOOLS
 
 TEXT = """Solids cut each other into atoms. Any choice of atoms is a shape:
 click them, or type a formula such as Box - Cylinder."""
@@ -18,9 +19,8 @@ class Welcome(QFrame):
         super().__init__()
         self.setObjectName("card")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
-        self.buttons = {
-            kind: action_button(actions[f"add_{kind}"]) for kind in ("box", "cylinder", "sphere", "rectangle")
-        }
+        self.buttons = {kind: action_button(actions[f"add_{kind}"]) for kind in ("box", "cylinder", "sphere")}
+        self.buttons["flat"] = action_button(actions.get("tool_sketch") or actions["add_rectangle"])
         for button in self.buttons.values():
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             button.setIconSize(QSize(34, 34))
@@ -42,4 +42,10 @@ class Welcome(QFrame):
         for text in texts:
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.hide()
-        session.document.nodes_changed.connect(lambda: self.setVisible(not session.document.scene.nodes))
+        self._session = session
+        session.document.nodes_changed.connect(self._show_if_idle)
+        session.view.changed.connect(self._show_if_idle)
+
+    def _show_if_idle(self) -> None:
+        """It would cover what a tool draws on the empty ground."""
+        self.setVisible(not self._session.document.scene.nodes and self._session.view.tool in GIZMO_TOOLS)

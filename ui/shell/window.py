@@ -1,12 +1,11 @@
 """The main window: the one place where the session, the panels and the commands are wired together."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 
-from PyQt6.QtCore import QByteArray, QPoint, Qt, QTimer
+from PyQt6.QtCore import QPoint, Qt, QTimer
 from PyQt6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon, QKeySequence
 from PyQt6.QtWidgets import QApplication, QMainWindow, QMessageBox, QVBoxLayout, QWidget
 
@@ -35,19 +34,19 @@ from ..style import theme
 from ..tools import contributions as tools
 from ..viewport.widget import Viewport
 from ..worker.driver import Driver
+from . import habits
 from .command_search import CommandSearch
 from .docks import Docks
 from .menus import Menus
 from .recovery import Recovery
 from .viewing import viewport_actions
 
-LAYOUT_VERSION = 2  # a remembered layout of the docks with another number is not restored
-
 
 class Window(QMainWindow):
     def __init__(self, driver: Driver) -> None:
         super().__init__()
         self.session = session = Session(driver, self)
+        self.resize(1280, 720)
         self.theme_name: str = session.settings.value("theme", "system", str)
         theme.apply(self.theme_name, self)
         self.files, self.exports, self.recovery = Files(self, session), Exports(self, session), Recovery(session)
@@ -66,7 +65,8 @@ class Window(QMainWindow):
         self._lay_out([each for each in parts if isinstance(each, Strip)])
         self._connect()
         session.node_added.connect(lambda: self.docks.show("Properties"))  # a new solid is sized next
-        self._restore_habits()
+        self.docks.reset()
+        habits.restore(self, session)
         session.theme_changed.emit()
         session.document.open(Scene())
 
@@ -91,7 +91,7 @@ class Window(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
-        self._keep_habits()
+        habits.keep(self, self.session, self.theme_name)
         self.controls.stop()
         self.recovery.close()
         self.session.engine.cancel()
@@ -236,24 +236,6 @@ class Window(QMainWindow):
         box.setTextFormat(Qt.TextFormat.RichText)
         box.finished.connect(box.deleteLater)
         box.open()
-
-    def _restore_habits(self) -> None:
-        settings, view = self.session.settings, self.session.view
-        self.resize(1280, 720)
-        if (screen := QApplication.primaryScreen()) and screen.availableSize().height() < 780:
-            self.setWindowState(Qt.WindowState.WindowMaximized)  # with its frame, it would not fit
-        self.docks.reset()
-        self.restoreGeometry(settings.value("geometry", QByteArray(), QByteArray))
-        self.restoreState(settings.value("docks", QByteArray(), QByteArray), LAYOUT_VERSION)
-        view.set_aids(**{name: settings.value(f"aids/{name}", on, bool) for name, on in asdict(view.aids).items()})
-
-    def _keep_habits(self) -> None:
-        habits = {"theme": self.theme_name, "geometry": self.saveGeometry(), "docks": self.saveState(LAYOUT_VERSION)}
-        for name, value in (
-            habits | {f"aids/{name}": on for name, on in asdict(self.session.view.aids).items()}
-        ).items():
-            self.session.settings.setValue(name, value)
-        self.session.settings.sync()
 
 
 def _dropped_files(event: QDropEvent) -> list[Path]:

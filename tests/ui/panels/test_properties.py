@@ -171,7 +171,7 @@ def test_the_tolerance_waits_under_the_advanced_heading(user):
     user.open()
     assert not user.window.properties.editors["tolerance"].isVisible()
     user.set_property("tolerance", "0.01")
-    assert user.document.scene.tolerance == 0.01 and "1 set" in user.window.properties.advanced.text()
+    assert user.document.scene.tolerance == 0.01 and "1 set" in user.window.properties.form.advanced.text()
 
 
 def test_words_take_several_lines_and_a_copy_another_original(user):

@@ -57,7 +57,7 @@ def test_everything_fits_with_long_names_in_any_ordinary_font(qapp, new_user, re
         for action in (window.menus.actions[name] for names in places for name in names if name != "|"):
             own = [each for each in buttons if each.defaultAction() is action]
             assert any(each.visibleRegion().boundingRect() == each.rect() for each in own), action.text()
-        assert window.properties.area.widget().width() <= window.properties.area.viewport().width()
+        assert window.properties.form.widget().width() <= window.properties.form.viewport().width()
         last = user.editor("enabled")
         assert last.visibleRegion().boundingRect() == last.rect()
 
