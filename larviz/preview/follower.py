@@ -54,7 +54,8 @@ class _Solids:
         return _Solids(self.by_name | newer.by_name, self.marks | newer.marks, faults | newer.faults)
 
     def unlike(self, other: "_Solids") -> set[str]:
-        return {name for name, mark in self.marks.items() if mark != other.marks.get(name)}
+        known = other.marks.get
+        return {name for name, mark in self.marks.items() if mark is not known(name) and mark != known(name)}
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.core.polygons import Faces, Polygons
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.arrays import chunks, compact, cross, dot, least_of_each, length
 from larviz.booleans.solve import Solution, shapes_of
 from larviz.errors import ArrangementError
+from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
 _PAIRS = 1 << 20  # of a probe and a triangle, tried at a time
@@ -30,14 +31,10 @@ class Wall:
     @staticmethod
     def of(solution: Solution, inverted: bool = False) -> "Wall":
         shape = shapes_of([solution])[0]
-        face, triangles, crossed = triangulate(
-            shape.points, shape.faces, *Planes(shape.points, shape.faces.anchors).facing()
-        )
-        if len(crossed):
-            raise ArrangementError("triangulation failed: a face crosses itself")
+        face, triangles = triangles_of(shape.points, shape.faces)
         solid = solution.leaves[solution.solved.shape.faces.leaf[face]]
         names = tuple(solid.name for solid in solution.solids)
-        return Wall(shape, np.ascontiguousarray(triangles.T), face, solid, names, inverted)
+        return Wall(shape, triangles, face, solid, names, inverted)
 
     @cached_property
     def points(self) -> np.ndarray:
@@ -91,7 +88,11 @@ class Wall:
         Floats serve, since a probe lies well inside a piece that the exact stages found clear of this wall.
         """
         windings = np.zeros(len(probes))
-        if len(probes) and len(column := self.meeting(np.array([probes.min(axis=0), probes.max(axis=0)]), 2)):
+        if (
+            len(probes)
+            and len(self.triangles)
+            and len(column := self.meeting(np.array([probes.min(axis=0), probes.max(axis=0)]), 2))
+        ):
             low, high = (corner[:, column] for corner in self.boxes)
             for some in chunks(np.full(len(probes), len(column)), _PAIRS):
                 x, y, z = probes[some].T[:, :, None]
@@ -108,6 +109,14 @@ class Wall:
 
     def _tagged(self, faces: Faces, ids: np.ndarray | slice, kind: int) -> Faces:
         return replace(faces, weight=(3 * self.largest[ids] + kind).astype(np.int32))
+
+
+def triangles_of(points: Points, polygons: Polygons) -> tuple[np.ndarray, np.ndarray]:
+    """The (t,) polygon of each triangle, and the (t, 3) triangles."""
+    owner, triangles, crossed = triangulate(points, polygons, *Planes(points, polygons.anchors).facing())
+    if len(crossed):
+        raise ArrangementError("triangulation failed: a face crosses itself")
+    return owner, np.ascontiguousarray(triangles.T)
 
 
 def _crossings(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:

@@ -1,4 +1,5 @@
-"""How quickly the window answers on 17 turned cubes (some 18,000 atoms), and how soon it shows.
+"""How quickly the window answers on 17 turned cubes (some 18,000 atoms), how soon it shows, and
+how closely the result follows a drag.
 
     xvfb-run -a python tests/benchmarks/interaction.py [SCENE]
 
@@ -24,7 +25,7 @@ from PyQt6.QtWidgets import QApplication
 from scenes import cubes
 
 import larviz
-from larviz import Scene
+from larviz import Node, Scene
 from larviz.formulas.syntax import quote
 from larviz.scene.terms import solid_names
 
@@ -106,7 +107,7 @@ def measure_arranging(window, scene):
         engine.arrange()
         pause(share * engine.seconds)
         click = timed(lambda: QTest.mouseClick(window.status.cancel, Qt.MouseButton.LeftButton))
-        cancels.append(click + spin_until(lambda: engine.driver.running is None).sum())
+        cancels.append(click + spin_until(lambda: not engine.driver.running).sum())
         pause(1.5)  # a killed worker is started again
     report("Cancel, until the job has stopped", cancels, 300)
 
@@ -153,6 +154,70 @@ def measure_inputs(window):
     report("section step", each(lambda _: QTest.keyClick(window.controls.section, Qt.Key.Key_Right), places), None)
 
 
+def dragged_scenes(folder):
+    """The name of each drag, its scene, the solid that moves, and by how much along x at each move of the mouse."""
+    rods = [
+        Node(f"X{k}", "cylinder", {"radius": 1, "height": 4.5, "sides": 32, "center": True, "rotate": turn})
+        for k, turn in enumerate(([0, 0, 0], [90, 0, 0], [0, 90, 0]), 1)
+    ]
+    cube = Node("Y", "box", {"size": 2.6, "center": True})
+    ball = Node("Z", "sphere", {"radius": 1.82, "sides": 25, "rings": 15})
+    yield "classic CSG", Scene([Node("X", "group", {}, rods), cube, ball], {"part": "Y & Z - X"}), "X1", 0.03
+
+    bore = {"radius": 0.3, "height": 1, "sides": 24}
+    bores = [Node(f"H{x}_{y}", "cylinder", {**bore, "translate": [x + 0.5, y + 0.5, 0]}) for x, y in np.ndindex(32, 32)]
+    plate = [Node("A", "box", {"size": [32, 32, 1]}), Node("B", "group", {}, bores)]
+    yield "one of 1,024 bores", Scene(plate, {"cut": "A - B"}), "H15_15", 0.2
+
+    points, triangles = larviz.build(Node("S", "sphere", {"radius": 20, "sides": 128, "rings": 99})).mesh()
+    points *= 1 + 0.08 * np.sin(points[:, :1] / 3) * np.cos(points[:, 1:2] / 4)
+    with (folder / "scan.obj").open("w") as file:
+        np.savetxt(file, points, "v %.6f %.6f %.6f")
+        np.savetxt(file, triangles + 1, "f %d %d %d")
+    drill = Node("Drill", "cylinder", {"radius": 2.5, "height": 60, "sides": 32, "center": True, "rotate": [80, 10, 0]})
+    scan = Node("Scan", "mesh", {"file": str(folder / "scan.obj")})
+    yield f"a drill in {len(triangles):,} triangles", Scene([scan, drill], {"drilled": "Scan - Drill"}), "Drill", 0.4
+
+
+def measure_drags(window, folder):
+    """From a move of the mouse on the handle, through the worker, until VTK has the triangles of the new result."""
+    session, viewport = window.session, window.viewport
+    session.view.set_tool("move")
+    session.view.set(view="result", explode=0.0, section_axis=None)
+    session.view.set_aids(snap=False)
+    left, none, plain = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+
+    def send(kind, place, button, held):
+        spot = QPointF(*place)
+        QApplication.sendEvent(viewport.overlay, QMouseEvent(kind, spot, spot, button, held, plain))
+
+    def move(place):
+        loop, before = QEventLoop(), viewport.stage.moving.faces.cells
+        session.view.live_changed.connect(loop.quit)
+        send(QEvent.Type.MouseMove, place, none, left)
+        assert session.document.proposal is not None, "the handle was missed"
+        loop.exec()
+        assert viewport.stage.moving.faces.cells is not before
+        session.view.live_changed.disconnect(loop.quit)
+
+    for what, scene, solid, step in dragged_scenes(folder):
+        session.document.open(scene)
+        spin_until(lambda: not session.engine.busy)
+        session.document.select([solid])
+        pause(0.1)
+        spin_until(lambda: not session.engine.driver.running)
+        handle, middle = viewport.tool.gizmo().handles()[0], session.view.selected.bounds.mean(axis=0)
+        start = handle[int(0.8 * len(handle))]
+        along = np.diff(viewport.camera.project(np.array([middle, middle + np.array([step, 0, 0])])), axis=0)[0]
+        send(QEvent.Type.MouseButtonPress, start, left, left)
+        # The first move must be long enough to count as a drag.
+        places = start + np.outer(np.arange(REPEATS) + 8 / np.linalg.norm(along), along)
+        report(f"drag: {what}", [timed(lambda place=place: move(place)) for place in places], 33)
+        send(QEvent.Type.MouseButtonRelease, places[-1], left, none)
+        assert session.document.history.count() == 1
+        spin_until(lambda: not session.engine.busy)
+
+
 def main():
     with tempfile.TemporaryDirectory() as folder:
         os.environ["LARVIZ_CONFIG_DIR"] = folder
@@ -165,6 +230,7 @@ def main():
         window.viewport.canvas.hide()
         measure_arranging(window, with_formulas(larviz.load(Path(sys.argv[1])) if sys.argv[1:] else cubes(17)))
         measure_inputs(window)
+        measure_drags(window, Path(folder))
         window.session.document.history.setClean()
         window.close()
         sip.delete(window)

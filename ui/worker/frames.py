@@ -45,20 +45,22 @@ class Frames:
 
     def _patch(self, preview: Preview) -> Skin:
         """Each piece is shaded as the wall that it was cut from."""
-        patch, matrix = preview.patch, preview.mover.solid.placement.floats
-        walls = preview.outside, preview.inside, preview.mover.wall
+        patch, mover = preview.patch, preview.mover
+        walls = preview.outside, preview.inside, mover.wall
         firsts = np.cumsum([0, *(len(wall.names) for wall in walls)])
         if patch.uncut:
-            skin = self._skin(walls[MOVER]).carried(matrix)
+            skin = self._skin(walls[MOVER]).carried(mover.matrix)
             return replace(skin, solid=skin.solid + firsts[MOVER])
         corners = patch.points.take(patch.triangles, axis=0)
         normals, solid = np.empty_like(corners), np.empty(len(corners), np.intp)
         for kind, wall in enumerate(walls):
             if len(rows := np.flatnonzero(patch.wall == kind)):
-                back = np.linalg.inv(matrix) if kind == MOVER else np.eye(4)
-                places = corners[rows] @ back[:3, :3].T + back[:3, 3]
-                normals[rows] = self._skin(wall).normals_at(patch.origin[rows], places) @ back[:3, :3]
-                solid[rows] = wall.solid[patch.origin[rows]] + firsts[kind]
+                skin, origin = self._skin(wall), patch.origin[rows]
+                if kind == MOVER:
+                    normals[rows] = skin.normals_at(origin, mover.within(corners[rows])) @ mover.inverse[:3, :3]
+                else:
+                    normals[rows] = skin.normals_at(origin, corners[rows])
+                solid[rows] = wall.solid[origin] + firsts[kind]
         return Skin.patch(patch.points, patch.triangles, solid, normals)
 
 
