@@ -1,6 +1,7 @@
 """The nodes `fillet` and `chamfer`."""
 
 import math
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
@@ -9,7 +10,7 @@ import numpy as np
 
 from larviz import limits
 from larviz.arrangement.core.solid import Shape
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.shapes.blends.chains import Chain, SharpEdges
 from larviz.shapes.blends.corners import close_corners
 from larviz.shapes.blends.ends import cap
@@ -52,11 +53,16 @@ def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
     solid = prism(body) if body.dimension == 2 else body
     sharp = SharpEdges(Surface.of(solid), upright=body.dimension == 2)
     if not sharp.chains:
-        raise LarvizError(f"its children have no sharp {_PLACE[body.dimension]}: none turns by more than 30°")
+        place = "corner" if body.dimension == 2 else "edge"
+        if picks:
+            raise LarvizError(f"its children have no sharp {place} to pick: none turns by more than 30°")
+        text = f"{_named(profile)} changes nothing, since no {place} turns by more than 30°"
+        warnings.warn(text, LarvizWarning, stacklevel=3)
+        return body
     chains = [sharp.chains[index] for index in sorted(set(map(sharp.nearest, picks)))] if picks else sharp.chains
     job = _Job(sharp.surface, chains, rounded=profile.sides is not None)
     if profile.size < job.smallest:
-        raise LarvizError(f"{_named(profile)} is too small for this body: the least is {job.smallest:.2g}")
+        raise LarvizError(f"{_named(profile)} is too small for this body: it must be over {1.05 * job.smallest:.2g}")
     limits.check(job.faces(profile), MOST_FACES, "faces in the blends")
     try:
         stitched = job.attempt(profile)
@@ -64,9 +70,6 @@ def _blended(body: Shape, picks: Picks, profile: Profile) -> Shape:
         raise job.refusal(profile, misfit) from None
     blended = stitched.shape(solid)
     return footprint(blended) if body.dimension == 2 else blended
-
-
-_PLACE = {2: "corner", 3: "edge"}
 
 
 class _Job:

@@ -7,7 +7,7 @@ from larviz.shapes.blends.chains import SharpEdges
 _MOST = 3000  # chains; the table of costs is square
 _UNLIKE = 100.0  # the cost of pairing a convex chain with a concave one, or a closed one with an open one
 _TURNED = 4.0  # how much more it counts that the faces look another way than that the chain has moved
-_MOVED = 0.25  # the cost of moving at all: in most edits most chains stay put
+_MOVED = 2.0  # the cost of moving at all: in most edits most chains stay put
 
 
 def counterparts(before: SharpEdges, after: SharpEdges) -> dict[int, int]:
