@@ -126,11 +126,12 @@ class Builder:
             with self._blaming(leaf):
                 ready[leaf], wanted[leaf] = self._children(leaf, reach)
         bodies = self._solved(wanted, self._tolerance)
+        hulls = makers.hulls(self.scene, bodies, ready)
         made: dict[Leaf, Shape] = {}
         unsolved: dict[Leaf, list[Tree]] = {}
         for leaf in bodies:
             with self._blaming(leaf):
-                shape = makers.make(self.scene, leaf, bodies[leaf], ready[leaf])
+                shape = hulls.get(leaf) or makers.make(self.scene, leaf, bodies[leaf], ready[leaf])
                 if not isinstance(shape, Shape):
                     unsolved[leaf] = [shape]
                     continue

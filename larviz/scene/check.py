@@ -67,7 +67,8 @@ def _check_nodes(scene: Scene) -> None:
         faces = 0
         for node in nodes:
             try:
-                check_name(node.name)
+                if not (type(node.name) is str and node.name.isidentifier()):
+                    check_name(node.name)
                 if node.name in names:
                     raise LarvizError("Another node has the same name.")
                 names.add(node.name)

@@ -1,12 +1,15 @@
 """The geometry of each type of node, as one table. Modules that are slow to import are imported on first use."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from importlib import import_module
 from typing import Any, Literal, NamedTuple
 
 from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrangement.pipeline import Progress, silent
+from larviz.booleans import forking
 from larviz.booleans.tree import Boolean, Tree
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
@@ -15,7 +18,10 @@ from larviz.scene import bounds, sources, surfaces
 from larviz.scene.leaves import Leaf
 from larviz.scene.model import Scene, file_key
 from larviz.scene.values import scene_tolerance
-from larviz.shapes import flat, hull, primitives, swept
+from larviz.shapes import flat, hull, primitives, stretched, swept
+
+# The work of a hull, in points: each call costs as much as so many, and a second process pays from this much on.
+_POINTS_A_CALL, _WORTH_SHARING = 100, 30_000
 
 
 class Maker(NamedTuple):
@@ -73,9 +79,9 @@ def _offset(body: Shape, distance: Fraction, join: str, sides: int, allow_empty:
 
 # A halfspace has no entry: its shape depends on the solids about it.
 MAKERS = {
-    "box": Maker(primitives.box),
-    "cylinder": Maker(primitives.cylinder),
-    "sphere": Maker(primitives.sphere),
+    "box": Maker(stretched.box),
+    "cylinder": Maker(stretched.cylinder),
+    "sphere": Maker(stretched.sphere),
     "torus": Maker(primitives.torus),
     "grid": Maker(primitives.grid),
     "polyhedron": Maker(surfaces.polyhedron),
@@ -83,8 +89,8 @@ MAKERS = {
     "mesh": Maker(surfaces.mesh),
     "embedded": Maker(surfaces.embedded),
     "heightmap": Maker(_later("heightmap", "heightmap")),
-    "rectangle": Maker(flat.rectangle),
-    "circle": Maker(flat.circle),
+    "rectangle": Maker(stretched.rectangle),
+    "circle": Maker(stretched.circle),
     "polygon": Maker(surfaces.polygon),
     "segments": Maker(flat.segments),
     "sketch": Maker(_later("sketch", "sketch")),
@@ -128,6 +134,23 @@ def make(scene: Scene, leaf: Leaf, bodies: list[Shape], solids: list[Solid]) -> 
         tolerance = scene_tolerance(scene) if leaf.tolerance is None else float(leaf.tolerance)
         return maker.make(Solid(leaf.name, bodies[0], Affine.identity(), tolerance, leaf.rounding), **own)
     return maker.make(bodies if maker.takes == "bodies" else bodies[0], **own)
+
+
+def hulls(scene: Scene, bodies: Mapping[Leaf, list[Shape]], solids: Mapping[Leaf, list[Solid]]) -> dict[Leaf, Any]:
+    """What `make` gives for the hulls among some leaves, if they are work enough to share among the cores."""
+    leaves = [leaf for leaf in bodies if MAKERS[leaf.node.type].takes == "points"]
+    work = sum(_POINTS_A_CALL + sum([len(solid.shape.points) for solid in solids[leaf]]) for leaf in leaves)
+    if len(leaves) < 3 or work < _WORTH_SHARING or (ways := forking.ways()) == 1:
+        return {}
+
+    def job(leaf: Leaf, _progress: Progress) -> Shape | Tree:
+        return make(scene, leaf, bodies[leaf], solids[leaf])
+
+    try:
+        first = job(leaves[0], silent)  # Here, so that what it imports is imported once.
+        return dict(zip(leaves, [first, *forking.run([partial(job, leaf) for leaf in leaves[1:]], ways, silent)]))
+    except LarvizError:
+        return {}  # One by one, the fault is told with its node.
 
 
 def checked(leaf: Leaf, bodies: Sequence[Shape], made: Shape) -> Shape:

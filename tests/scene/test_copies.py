@@ -7,7 +7,7 @@ import pytest
 
 import larviz
 from larviz import LarvizError, Scene, nodes
-from larviz.scene import build, check, terms
+from larviz.scene import build, check, makers, terms
 
 PLATE = nodes.box("Plate", [4, 2, 1])
 BORE = nodes.box("Bore", 1, translate=[1, 0.5, 0])
@@ -173,3 +173,14 @@ def test_a_scene_is_checked_and_collected_once(monkeypatch, tmp_path):
     scene = larviz.load(tmp_path / "a.larviz")
     assert volumes(scene, "part") == [7]
     assert calls == ["check", "terms"]
+
+
+def test_hulls_that_other_processes_make_are_the_same(monkeypatch):
+    def rods(length):
+        ends = [[nodes.box(1), nodes.sphere(1, sides=20).translate([length + k, 0])] for k in range(4)]
+        return [nodes.hull(pair).translate([0, 0, k / 2]) for k, pair in enumerate(ends)]
+
+    alone = larviz.build(rods(3)).volume
+    build._recent.clear()
+    monkeypatch.setattr(makers, "_WORTH_SHARING", 0)
+    assert larviz.build(rods(3)).volume == pytest.approx(alone, rel=1e-12)

@@ -1,6 +1,5 @@
 """How far a number of a `.csg` file may be from the one that the design had."""
 
-import math
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -15,6 +14,5 @@ def error_of(numbers: Iterable[float]) -> float:
 
 @lru_cache(maxsize=1 << 14)
 def _error(size: float) -> float:
-    if float(f"{size:.4g}") == size or float(f"{size:.6g}") != size:
-        return 0.0
-    return 5 * 10.0 ** (math.floor(math.log10(size)) - 6)
+    text = f"{size:.5e}"  # such as 3.33333e+01
+    return 0.0 if text[5:7] == "00" or float(text) != size else 5 * 10.0 ** (int(text[8:]) - 6)

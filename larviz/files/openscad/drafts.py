@@ -33,14 +33,21 @@ class Draft:
     base: "Draft | None" = None
     move: Move | None = None
     flattened: int = 0  # the line of a singular matrix among its fields
+    enabled: bool = True
     # Set by `extents.measure`: a box about its material, if it has any, and how far rounding may have moved that.
     measured: bool = False
     box: Box | None = None
     error: float = 0.0
 
     @property
-    def enabled(self) -> bool:
-        return "enabled" not in self.fields
+    def is_union(self) -> bool:
+        """Whether it does nothing but unite its children."""
+        return self.kind == "group" and not self.fields
+
+    def disabled(self) -> "Draft":
+        draft = self.changed(self.fields | {"enabled": False})
+        draft.enabled = False
+        return draft
 
     def changed(self, fields: dict[str, Any], move: Move | None = None) -> "Draft":
         return Draft(self.kind, fields, self.children, self.dimension, self.line, self, move, self.flattened)
@@ -48,6 +55,22 @@ class Draft:
 
 def group(children: Sequence[Draft], dimension: int, line: int) -> Draft:
     return Draft("group", {}, children, dimension, line)
+
+
+def without_empty(children: Sequence[Draft]) -> list[Draft]:
+    """OpenSCAD leaves an empty group for each `if` that fails and each `echo`. In a union it means nothing."""
+    return [child for child in children if child.children or child.fields or child.kind != "group"]
+
+
+def spliced(children: Sequence[Draft]) -> list[Draft]:
+    """The children of a node that unites them anyway, with those of bare groups in their place."""
+    found, stack = [], list(reversed(children))
+    while stack:
+        if (child := stack.pop()).is_union:
+            stack += reversed(child.children)
+        else:
+            found.append(child)
+    return found
 
 
 def moved(draft: Draft, move: Move, line: int) -> Draft:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 from larviz.errors import LarvizError
@@ -41,12 +40,7 @@ class Move(NamedTuple):
 
 def move(call: Call, flat: bool) -> Move | None:
     """None if the matrix is not finite. Of a 2D child, z plays no part."""
-    call.bind(("m",))
-    given = rows(call.get("m", list, []), "m")
-    numbers = list(chain.from_iterable(given))
-    if list(map(len, given)) != [4, 4, 4, 4] or numbers[15] != 1:
-        numbers = _filled(given)
-    a, b, c, x, d, e, f, y, g, h, i, z = numbers[:12]
+    a, b, c, x, d, e, f, y, g, h, i, z = _as_written(call) or _filled(call)
     if flat:
         c, f, g, h, i, z = 0, 0, 0, 0, 1, 0
     entries, offset = (a, b, c, d, e, f, g, h, i), (x, y, z)
@@ -64,14 +58,25 @@ def scaling(factors: Sequence[float], error: float) -> Move:
     return Move(linear._replace(skew=error * linear.stretch) if linear.entries != _UNIT else None, (0, 0, 0), 0)
 
 
-def _filled(given: list[list[float]]) -> list[float]:
+def _as_written(call: Call) -> list[float] | None:
+    """The first three rows of a matrix just as OpenSCAD writes it."""
+    match call.arguments.get(0):
+        case [[_, _, _, _] as first, [_, _, _, _] as second, [_, _, _, _] as third, [0, 0, 0, 1]]:
+            numbers = first + second + third
+            return numbers if len(call.arguments) == 1 and {int, float}.issuperset(map(type, numbers)) else None
+    return None
+
+
+def _filled(call: Call) -> list[float]:
     """What a short matrix leaves out is as in the identity, and its last number divides all."""
+    call.bind(("m",))
+    given = rows(call.get("m", list, []), "m")
     if len(given) > 4 or any(len(row) > 4 for row in given):
         raise LarvizError("Its matrix is larger than 4×4.")
     numbers: list[float] = [int(row == column) for row in range(4) for column in range(4)]
     for count, row in enumerate(given):
         numbers[4 * count : 4 * count + len(row)] = row
-    return [tidy(number / numbers[15]) if numbers[15] else math.nan for number in numbers]
+    return [tidy(number / numbers[15]) if numbers[15] else math.nan for number in numbers[:12]]
 
 
 @lru_cache(maxsize=8192)

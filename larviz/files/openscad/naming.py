@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from larviz.files.openscad.drafts import Draft
+from larviz.files.openscad.drafts import Draft, group
 from larviz.files.openscad.rounding import Drift
 from larviz.scene.check import check_depth
 from larviz.scene.frozen import Frozen
@@ -27,7 +27,8 @@ class Namer:
     def _node(self, draft: Draft, drift: Drift | None, in_hull: bool, depth: int) -> Node:
         if draft.flattened and not in_hull:
             self._on_flattened(draft.flattened)
-            draft = Draft("group", {} if draft.enabled else {"enabled": False}, (), 0, draft.line)
+            empty = group((), 0, draft.line)
+            draft = empty if draft.enabled else empty.disabled()
         op = draft.fields.get("op")
         self._counts[op or draft.kind] = count = self._counts[op or draft.kind] + 1
         name = f"{(op or draft.kind).capitalize()}{count}"

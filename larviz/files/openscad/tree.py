@@ -46,6 +46,7 @@ _CHILDREN = {
     **dict.fromkeys((*_SWEEPS, "offset"), 2),
     "projection": 3,
 }
+_ONE_SOLID = (*_SWEEPS, "hull", "projection")
 _NO_PARAMETERS = Frozen()
 # A rounding above this could swallow a printed wall, so it is worth building the design once to see its true size.
 _COARSE = 1e-3
@@ -85,7 +86,8 @@ class _Converter:
                 children = []
             key = call, *children
             siblings.append(known.get(key) or known.setdefault(key, self._draft(call, line, children)))
-        return self._nodes(drafts.group(*self._alike(siblings, 0), 1))
+        children, dimension = self._alike(siblings, 0)
+        return self._nodes(drafts.group(drafts.without_empty(children), dimension, 1))
 
     def _nodes(self, top: Draft) -> list[Node]:
         def flattened(line: int) -> None:
@@ -118,7 +120,7 @@ class _Converter:
             what = f"line {line}{self._lines_of}: {shown(call.name)}{joint}{cause}"
             draft = Draft("unknown", {"what": what}, children, 0, line)
         self._origins[draft] = call.name, line
-        return draft.changed(draft.fields | {"enabled": False}) if call.modifiers and call.left_out else draft
+        return draft.disabled() if call.modifiers and call.left_out else draft
 
     def _converted(self, call: Call, line: int, children: list[Draft]) -> Draft:
         name = call.name
@@ -127,6 +129,12 @@ class _Converter:
         if name in _SWEEPS and (file := sweeps.profile_file(call)):
             children = [self._draft(file, line, [])]
         children, dimension = self._alike(children, _CHILDREN[name])
+        if name in _ONE_SOLID:
+            children = drafts.spliced(children)
+        elif name == "difference":
+            children = children[:1] + drafts.without_empty(children[1:])
+        elif name != "intersection":
+            children = drafts.without_empty(children)
         if name in _SWEEPS:
             return self._swept(call, line, children)
         if name == "projection":
@@ -181,7 +189,7 @@ class _Converter:
                 text = f"is {child.dimension}D where {dimension}D is needed, so it is disabled, as OpenSCAD ignores it"
                 name, line = self._origins[child]
                 self._warn(line, f"{name} {text}")
-                children[count] = drafts.group([child.changed(child.fields | {"enabled": False})], 0, child.line)
+                children[count] = drafts.group([child.disabled()], 0, child.line)
         return children, dimension
 
     def _placed(self, call: Call, line: int, draft: Draft) -> Draft:
