@@ -6,7 +6,7 @@ import numpy as np
 
 from larviz.arrays import distinct, mask_of, offsets, ranges
 
-from .creases import FLAT, GENTLE, SHARP, Lines, bends_between, mates_by, side_ends
+from .creases import GENTLE, SHARP, Lines, bends_between, mates_by, side_ends
 from .shading import Shading
 
 PATCH = 64  # triangles under one bounding ball
@@ -111,7 +111,7 @@ class Pieces:
             mate[loose], bend[loose] = np.where(found < 0, -1, own[loose][found]), SHARP
             paired = loose[found > np.arange(len(found))]
             bend[paired] = rows.bends(borders.side[own[paired]], borders.side[mate[paired]])
-            bend[mate > -1] = np.where(mate < own, FLAT, bend)[mate > -1]  # one of each pair is enough
+            bend *= (mate < 0) | (mate > own)  # FLAT for the second of each pair, since one is enough
         gentle = np.flatnonzero((bend == GENTLE) & (mate > own))
         beside = rows.normals_beside(borders.side[own[gentle]], borders.side[mate[gentle]])
         return Lines(borders.ends.take(own[bend == SHARP], axis=0), borders.ends.take(own[gentle], axis=0), beside)

@@ -21,40 +21,38 @@ Point = tuple[Fraction, ...]
 class Anchor:
     """What a point named when it was first seen."""
 
-    membership: dict[str, bool]
-    place: np.ndarray  # (3,) of the atom among its twins: from their common centre to its own
+    solids: frozenset[str]  # all that there were
+    holders: frozenset[str]
+    place: np.ndarray  # (3,) of the atom among those in the same solids: from their common centre to its own
 
 
 class Anchors:
     def __init__(self) -> None:
         self._known: dict[Point, Anchor] = {}
-        self._verdicts: dict[Point, int | None] = {}  # under one arrangement: where a point should go, if anywhere
-        self._arrangement: object = None
 
     def clear(self) -> None:
         self._known.clear()
 
     def strays(self, scene: Scene, algebra: "Algebra") -> dict[Point, int]:
         """The points that no longer lie in the solids that they did, each with the atom that it most likely meant."""
-        if algebra.complex is not self._arrangement:
-            self._arrangement, self._verdicts = algebra.complex, {}
         points = {step.point for text in (scene.formulas or {}).values() for step in parse(text) if step.point}
-        self._verdicts |= {point: self._judge(point, algebra) for point in points - set(self._verdicts)}
-        return {point: atom for point in points if (atom := self._verdicts[point])}
+        solids = frozenset(algebra.solids if points else ())
+        return {point: atom for point in points if (atom := self._meant(point, algebra, solids))}
 
-    def _judge(self, point: Point, algebra: "Algebra") -> int | None:
+    def _meant(self, point: Point, algebra: "Algebra", solids: frozenset[str]) -> int | None:
         try:
             cell = algebra.locate(point)  # type: ignore[arg-type]
         except LarvizError:  # on a boundary
             cell = 0
-        if anchor := self._known.get(point):
-            twins = _twins(algebra, anchor.membership)
-            if len(twins) and cell not in twins:
-                return int(twins[np.linalg.norm(_places(algebra, twins) - anchor.place, axis=1).argmin()])
-        elif cell:
-            membership = dict(zip(algebra.solids, algebra.membership[cell].tolist()))
-            twins = _twins(algebra, membership)
-            self._known[point] = Anchor(membership, _places(algebra, twins)[np.searchsorted(twins, cell)])
+        holders = frozenset(algebra.solids[solid] for solid in algebra.membership[cell].nonzero()[0].tolist())
+        anchor = self._known.get(point)
+        if anchor is None and cell:
+            alike = _held_alike(algebra, solids, holders)
+            self._known[point] = Anchor(solids, holders, _places(algebra, alike)[np.searchsorted(alike, cell)])
+        elif anchor and (not cell or holders & anchor.solids != anchor.holders & solids):
+            alike = _held_alike(algebra, anchor.solids, anchor.holders)
+            if len(alike):
+                return int(alike[np.linalg.norm(_places(algebra, alike) - anchor.place, axis=1).argmin()])
         return None
 
 
@@ -69,15 +67,15 @@ def followed(scene: Scene, algebra: "Algebra", strays: dict[Point, int]) -> Scen
     return scene
 
 
-def _twins(algebra: "Algebra", membership: dict[str, bool]) -> np.ndarray:
-    """The atoms that agree with a membership on the solids that are still there."""
+def _held_alike(algebra: "Algebra", solids: frozenset[str], holders: frozenset[str]) -> np.ndarray:
+    """The atoms that lie in just the `holders`, as far as those `solids` go that are still there."""
     cells = np.arange(1, algebra.atom_count + 1)
     # The solids that hold it come first, since they rule out the most.
-    for column, name in sorted(enumerate(algebra.solids), key=lambda solid: not membership.get(solid[1])):
-        if name in membership:
-            cells = cells[algebra.membership[cells, column] == membership[name]]
+    for column, name in sorted(enumerate(algebra.solids), key=lambda solid: solid[1] not in holders):
+        if name in solids:
+            cells = cells[algebra.membership[cells, column] == (name in holders)]
     return cells
 
 
-def _places(algebra: "Algebra", twins: np.ndarray) -> np.ndarray:
-    return algebra.centroids[twins] - algebra.centroids[twins].mean(axis=0)
+def _places(algebra: "Algebra", atoms: np.ndarray) -> np.ndarray:
+    return algebra.centroids[atoms] - algebra.centroids[atoms].mean(axis=0)

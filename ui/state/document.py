@@ -12,6 +12,7 @@ from PyQt6.QtGui import QUndoCommand, QUndoStack
 from larviz.errors import LarvizError
 from larviz.preview.changes import Changes
 from larviz.scene.model import Scene
+from larviz.scene.picks import follow_picks
 from larviz.scene.terms import Leaf, Terms, terms
 
 from ..common.signals import Signal
@@ -112,7 +113,7 @@ class Document(QObject):
         gesture: Hashable = None,
     ) -> None:
         """Make `scene` current, as one step to undo. Edits in a row with one `gesture` are one step together."""
-        before = Snapshot(self.scene, self.formula, self.selection)
+        before, scene = Snapshot(self.scene, self.formula, self.selection), follow_picks(self.scene, scene)
         after = Snapshot(scene, formula or self.formula, self.selection if selection is None else tuple(selection))
         if scene == self.scene:
             self._restore(replace(after, scene=self.scene))

@@ -96,6 +96,11 @@ class Engine(QObject):
         return not self.dragging and (self._atoms.busy or self._solving)
 
     @property
+    def arranging(self) -> bool:
+        """Whether atoms are on their way."""
+        return self._atoms.busy
+
+    @property
     def dragging(self) -> bool:
         return self.document.proposal is not None
 
@@ -117,13 +122,16 @@ class Engine(QObject):
     @property
     def failure(self) -> Failure | None:
         """The atoms serve where the result alone fails, and the other way round if they are only too many."""
-        failure = self._atoms.failure
-        return self._results.failure if failure and failure.too_many else failure
+        failure = None if self.dragging else self._atoms.failure
+        if failure and failure.too_many:
+            return self._results.failure if self._results.newest == self._wanted() else None
+        return failure
 
     @property
     def too_many(self) -> str | None:
         """Why there are no atoms, if they would not fit in memory."""
-        return self._atoms.failure.text if self._atoms.failure and not self.failure else None
+        failure = self._atoms.failure
+        return failure.text if failure and failure.too_many and not self.failure else None
 
     @property
     def problems(self) -> dict[str, str]:
@@ -204,6 +212,10 @@ class Engine(QObject):
         return self.stale and results.busy and results.newest is not None and results.newest.key is not None
 
     @property
+    def _atoms_shown(self) -> bool:
+        return self.model is not None and not (self.early and not self._atoms.busy)
+
+    @property
     def _text(self) -> str:
         return self.document.formula_text if self.draft is None else self.draft
 
@@ -262,7 +274,7 @@ class Engine(QObject):
             self.state_changed.emit()
         elif document.proposed_leaves is None:
             return  # a number has been scrubbed out of its range; the last good frame stays
-        elif self._atoms_in_view or terms(document.changes.base).dimension == 2:
+        elif (self._atoms_in_view and self._atoms_shown) or terms(document.changes.base).dimension == 2:
             self._atoms.submit(Arrange(scene), Ask(geometry_key(scene), leaves=terms(scene).leaves), patient=True)
         else:
             if self._atoms.busy:

@@ -79,10 +79,6 @@ class View(QObject):
         return self.picture.section if self.picture else None
 
     @property
-    def atom_colors(self) -> Colors | None:
-        return self.colors
-
-    @property
     def colors(self) -> Colors | None:
         """Those of the engine's atoms, whether or not they are pictured."""
         return self._paints.of_atoms(self._engine)
@@ -199,7 +195,7 @@ class View(QObject):
     def _compose(self) -> None:
         engine, style, early, colors = self._engine, self.style, self._engine.early, self.colors
         # Atoms that are a little old still serve a view of atoms better than none, as long as new ones are coming.
-        if early and (style.whole or engine.model is None or not (engine.busy or engine.dragging)):
+        if early and (style.whole or engine.model is None or not engine.arranging):
             self.leaves, colors = early.leaves, self._paints.of_early(engine, early)
             self.picture = compose(
                 early.model, _RESULT_ALONE, _without_atoms(style), colors, None, engine.named(self.leaves)

@@ -18,10 +18,6 @@ class Driver:
     def running(self) -> bool:
         return self.results.running is not None or self.atoms.running is not None
 
-    @property
-    def process(self):  # type: ignore[no-untyped-def]
-        return self.atoms.process
-
     def close(self) -> None:
         self.results.close()
         self.atoms.close()

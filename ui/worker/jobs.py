@@ -12,6 +12,7 @@ from larviz.formats.meshes import OpenMeshError
 from larviz.preview.follower import Follower
 from larviz.scene.build import Builder
 from larviz.scene.model import Scene
+from larviz.scene.picks import follow_picks
 from larviz.scene.results import build_all
 from larviz.scene.values import world_placement
 
@@ -33,13 +34,14 @@ class Jobs:
 
     def __init__(self, send: Callable[[Message], None]) -> None:
         self._send, self._scene, self._number, self._started = send, Scene(), 0, 0.0
+        self._solved_scene = self._base = self._scene  # before a gesture, and during it
         self._follower, self._frames = Follower(), Frames()
         self._caught: list[warnings.WarningMessage] = []
 
     def run(self, number: int, job: Job) -> Ending:
         self._number, self._started = number, time.perf_counter()
         if job.scene is not None:
-            self._scene = job.scene
+            self._scene = self._base = job.scene
         with warnings.catch_warnings(record=True) as self._caught:
             warnings.simplefilter("always", LarvizWarning)
             if isinstance(job, Follow):
@@ -47,10 +49,15 @@ class Jobs:
             return self._solve(job) if isinstance(job, Solve) else self._arrange()
 
     def _follow(self, job: Follow) -> Frame:
-        preview = self._follower.preview(self._scene, job.changed, job.formula, job.expected, self._reporter(0, 1))
+        # Picked edges follow their solids here as they will in the edit that ends the gesture.
+        if job.scene is not None:
+            self._base = follow_picks(self._solved_scene, job.scene)
+        changed = follow_picks(self._solved_scene, job.changed)
+        preview = self._follower.preview(self._base, changed, job.formula, job.expected, self._reporter(0, 1))
         return self._frames.of(self._number, preview)
 
     def _solve(self, job: Solve) -> Solved:
+        self._solved_scene = self._scene
         builder, outlines = self._make_solids()
         parts = build_all(builder, {**job.others, SHOWN: job.formula}, self._reporter(FIRST, LAST))
         self._report("triangulating", LAST)
