@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrays import components, distinct, runs, sort_keys
+from larviz.arrays import components, distinct, group_min, runs, sort_keys
 
 FLAT, GENTLE, SHARP = range(3)
 # Sharp is a turn of over 30°, as for a fillet. The extra half degree keeps a twelve-sided cylinder round.
@@ -116,3 +116,16 @@ def find_joints(points: np.ndarray, triangles: np.ndarray, solid: np.ndarray, ap
         normals.take(sides // 3, axis=0), normals.take(others // 3, axis=0), owner[sides] == owner[others]
     )
     return Joints(normals, mates, bends)
+
+
+def detail_at_points(points: np.ndarray, triangles: np.ndarray, joints: Joints) -> np.ndarray:
+    """(p,) float32: the width of the narrowest smooth patch at each point, such as the stroke of a letter."""
+    count, patch = joints.regions(GENTLE)
+    a, b, c = points.take(triangles.T, axis=0)
+    creases = np.flatnonzero(joints.bends == SHARP)
+    tails, heads = points.take(side_ends(triangles, creases).T, axis=0)
+    rims = np.bincount(patch[creases // 3], np.linalg.norm(heads - tails, axis=1), count)
+    # A strip's area is its width times half its rim, and a cross product is twice the area.
+    widths = np.bincount(patch, np.linalg.norm(np.cross(b - a, c - a), axis=1), count) / np.maximum(rims, 1e-150)
+    detail = group_min(triangles.ravel(), np.repeat(widths[patch], 3), len(points))
+    return np.minimum(detail, np.finfo(np.float32).max).astype(np.float32)

@@ -7,7 +7,7 @@ import numpy as np
 
 from larviz.arrays import compact, least_of_each, mask_of, one_of_each
 
-from .creases import FLAT, GENTLE, Joints, find_joints
+from .creases import FLAT, GENTLE, Joints, detail_at_points, find_joints
 from .outlines import Outlines, box_of
 from .pieces import Pieces, Rows, centres, gather
 from .shading import Shading, shade
@@ -71,10 +71,10 @@ def build_model(algebra: "Algebra", outlines: Outlines) -> Model:
     rows, solid = rises.row[order].astype(np.intp), rises.col[order].astype(np.intp)
     shared = np.bincount(rows, minlength=len(triangles))[rows] > 1
     if algebra.dimension == 3:
-        normals, shaded_as, shading = _shade_solids(points, triangles, rows, solid, rises.data[order] < 0)
+        table, shading = _shade_solids(points, triangles, face, rows, solid, rises.data[order] < 0)
     else:
-        normals, shaded_as, shading = np.tile([0.0, 0.0, 1.0], (len(face), 1)), 0 * face, None
-    table = Rows.of(points, triangles, normals, shaded_as, face)
+        upward, coarse = np.tile([0.0, 0.0, 1.0], (len(face), 1)), np.full(len(points), np.inf, np.float32)
+        table, shading = Rows.of(points, coarse, triangles, upward, 0 * face, face), None
 
     # A face with one cell on both sides bounds nothing, and would break the parity of a section's cap.
     walls, side = np.nonzero((cells != 0) & (cells != cells[:, ::-1]))
@@ -108,7 +108,7 @@ def result_model(
     joints, every = find_joints(points, triangles, solid), np.ones(len(triangles), np.int64)
     face = joints.regions(FLAT)[1]
     shading = shade(points, triangles, joints) if (joints.bends == GENTLE).any() else None
-    table = Rows.of(points, triangles, joints.normals, solid, face)
+    table = Rows.of(points, detail_at_points(points, triangles, joints), triangles, joints.normals, solid, face)
     pieces = gather(table, shading, np.arange(len(triangles)), every, np.zeros((2, 3)))
     # The solid with the most surface is the best guess at what the result is made of.
     a, b, c = points.take(triangles.T, axis=0)
@@ -140,11 +140,11 @@ def _bounds(points: np.ndarray, outlines: Outlines) -> np.ndarray:
 
 
 def _shade_solids(
-    points: np.ndarray, triangles: np.ndarray, rows: np.ndarray, solid: np.ndarray, inward: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, Shading | None]:
+    points: np.ndarray, triangles: np.ndarray, face: np.ndarray, rows: np.ndarray, solid: np.ndarray, inward: np.ndarray
+) -> tuple[Rows, Shading | None]:
     """Shade each solid's whole surface, so that no formula changes a normal. Row `rows[i]` lies on `solid[i]`.
 
-    Gives each row's (t, 3) normal and the (t,) solid that it is shaded as, and the shading if any face is round.
+    There is a shading only if some face is round.
     """
     inner = np.flatnonzero(~mask_of(rows, len(triangles)))  # the inner walls of a complex lie on no solid
     rows, solid = np.append(rows, inner), np.append(solid, np.full(len(inner), solid.max(initial=0) + 1))
@@ -155,14 +155,15 @@ def _shade_solids(
     chosen = least_of_each(rows, ~_on_round_faces(joints), len(triangles))
     flip = inward[chosen]
     normals = joints.normals[chosen] * np.where(flip, -1, 1)[:, None]
+    table = Rows.of(points, detail_at_points(points, outward, joints), triangles, normals, solid[chosen], face)
     if not (joints.bends == GENTLE).any():
-        return normals, solid[chosen], None
+        return table, None
     shading = shade(points, outward, joints)
     # A row keeps its own turning sense, so one that faces into its solid needs copies whose normals do too.
     corners = 2 * shading.triangles[chosen]
     used, corners = compact(np.where(flip[:, None], corners[:, ::-1] + 1, corners), 2 * len(shading.source))
     signs = (1 - 2 * (used % 2)).astype(np.float32)[:, None]
-    return normals, solid[chosen], Shading(shading.source[used // 2], shading.normals[used // 2] * signs, corners)
+    return table, Shading(shading.source[used // 2], shading.normals[used // 2] * signs, corners)
 
 
 def _on_round_faces(joints: Joints) -> np.ndarray:

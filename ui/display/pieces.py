@@ -17,6 +17,7 @@ class Rows:
     """The triangles of a tessellation, which pieces are gathered from. Side 3·t + k starts at corner k of row t."""
 
     points: np.ndarray  # (p, 3)
+    detail: np.ndarray  # (p,) the width of the finest feature at each
     triangles: np.ndarray  # (t, 3)
     normals: np.ndarray  # (t, 3) of unit length
     solid: np.ndarray  # (t,) the solid whose shape each row is shaded as
@@ -26,13 +27,18 @@ class Rows:
 
     @staticmethod
     def of(
-        points: np.ndarray, triangles: np.ndarray, normals: np.ndarray, solid: np.ndarray, face: np.ndarray
+        points: np.ndarray,
+        detail: np.ndarray,
+        triangles: np.ndarray,
+        normals: np.ndarray,
+        solid: np.ndarray,
+        face: np.ndarray,
     ) -> "Rows":
         tails, heads = triangles.ravel(), triangles[:, [1, 2, 0]].ravel()
         edge = distinct(np.minimum(tails, heads), np.maximum(tails, heads))[1]
         alike = distinct(edge, np.repeat(face, 3))[1]
         borders = (np.bincount(alike)[alike] == 1).reshape(-1, 3)
-        return Rows(points, triangles, normals, solid, borders, edge.astype(np.int32), tails < heads)
+        return Rows(points, detail, triangles, normals, solid, borders, edge.astype(np.int32), tails < heads)
 
     def normals_beside(self, sides: np.ndarray, mates: np.ndarray) -> np.ndarray:
         """(k, 2, 3) for pairs of sides. Two rows face the same way if they run along their edge in opposite ways."""
@@ -74,6 +80,7 @@ class Pieces:
 
     points: np.ndarray  # (p, 3) float
     normals: np.ndarray | None  # (p, 3) float32; None if no face is round
+    detail: np.ndarray  # (p,) as the tessellation's
     shifts: np.ndarray  # (p, 3) float: how far an explosion of 1 moves each point
     triangles: np.ndarray  # (t, 3) int32 into points
     piece: np.ndarray  # (t,) ascending
@@ -140,10 +147,12 @@ def gather(
     own = (shading or tessellation).triangles.take(rows, axis=0).ravel()
     first, corners = distinct(np.repeat(piece, 3), own)
     corners, copies = corners.reshape(-1, 3).astype(np.int32), own[first]
-    points = tessellation.points.take(shading.source[copies] if shading else copies, axis=0)
+    source = shading.source[copies] if shading else copies
+    points = tessellation.points.take(source, axis=0)
     return Pieces(
         points=points,
         normals=shading.normals.take(copies, axis=0) if shading else None,
+        detail=tessellation.detail.take(source),
         shifts=shifts.take(piece[first // 3], axis=0),
         triangles=corners,
         piece=piece,

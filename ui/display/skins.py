@@ -1,13 +1,13 @@
 """Triangles that are drawn and never picked, with their normals and their edges."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from larviz.arrays import compact, distinct, mask_of
 
-from .creases import GENTLE, SHARP, Joints, Lines, find_joints, side_ends, unit
+from .creases import GENTLE, SHARP, Joints, Lines, detail_at_points, find_joints, side_ends, unit
 from .shading import LEAST_COSINE, shade
 
 
@@ -15,6 +15,7 @@ from .shading import LEAST_COSINE, shade
 class Skin:
     points: np.ndarray  # (p, 3)
     normals: np.ndarray  # (p, 3) float32
+    detail: np.ndarray  # (p,) the width of the finest feature at each point
     triangles: np.ndarray  # (t, 3) int32
     solid: np.ndarray  # (t,)
     lines: Lines
@@ -26,11 +27,17 @@ class Skin:
         joints = find_joints(points, triangles, solid)
         shading = shade(points, triangles, joints)
         every = np.ones(triangles.size, bool)
-        return _skin(points[shading.source], shading.normals, shading.triangles, solid, joints, every)
+        detail, corners = (
+            detail_at_points(points, triangles, joints)[shading.source],
+            shading.triangles.astype(np.int32),
+        )
+        return Skin(points[shading.source], shading.normals, detail, corners, solid, *_lines(corners, joints, every))
 
     @staticmethod
-    def patch(points: np.ndarray, triangles: np.ndarray, solid: np.ndarray, normals: np.ndarray) -> "Skin":
-        """Of part of a surface, with a (t, 3, 3) normal at each corner, to either side. Its rim gets no line."""
+    def patch(
+        points: np.ndarray, triangles: np.ndarray, solid: np.ndarray, normals: np.ndarray, detail: np.ndarray
+    ) -> "Skin":
+        """Of part of a surface, with (t, 3, 3) normals to either side, and (t,) detail. Its rim gets no line."""
         joints = find_joints(points, triangles, solid)
         normals, flat = unit(normals.reshape(-1, 3)), np.repeat(joints.normals, 3, axis=0)
         cosines = np.einsum("ij,ij->i", normals, flat)[:, None]
@@ -38,8 +45,11 @@ class Skin:
         inner, loose = joints.mates >= 0, np.flatnonzero(joints.mates < 0)
         edge = distinct(*np.sort(side_ends(triangles, loose), axis=1).T)[1]
         inner[loose] = np.bincount(edge)[edge] > 1
-        corners = np.arange(triangles.size).reshape(-1, 3)
-        return _skin(points.take(triangles.ravel(), axis=0), normals, corners, solid, joints, inner)
+        corners, places = (
+            np.arange(triangles.size, dtype=np.int32).reshape(-1, 3),
+            points.take(triangles.ravel(), axis=0),
+        )
+        return Skin(places, normals, np.repeat(detail, 3), corners, solid, *_lines(corners, joints, inner))
 
     @cached_property
     def areas(self) -> np.ndarray:
@@ -70,7 +80,9 @@ class Skin:
         numbers = np.full(len(kept), -1, np.int32)
         numbers[rows] = np.arange(len(rows))
         borders = numbers.take(self.borders[0].take(sharp, axis=1)), numbers.take(self.borders[1].take(gentle, axis=1))
-        return Skin(self.points, self.normals, self.triangles.take(rows, axis=0), self.solid.take(rows), lines, borders)
+        return replace(
+            self, triangles=self.triangles.take(rows, axis=0), solid=self.solid.take(rows), lines=lines, borders=borders
+        )
 
     def trimmed(self) -> "Skin":
         """Without the points that it does not use."""
@@ -79,7 +91,9 @@ class Skin:
         pieces = np.split(numbers.astype(np.int32), np.cumsum([part.size for part in parts[:2]]))
         triangles, sharp, gentle = (piece.reshape(part.shape) for piece, part in zip(pieces, parts))
         lines = Lines(sharp, gentle, self.lines.beside)
-        return Skin(self.points[used], self.normals[used], triangles, self.solid, lines, self.borders)
+        return Skin(
+            self.points[used], self.normals[used], self.detail[used], triangles, self.solid, lines, self.borders
+        )
 
     def carried(self, matrix: np.ndarray) -> "Skin":
         """Under a (4, 4) map."""
@@ -87,7 +101,7 @@ class Skin:
         beside = (self.lines.beside.reshape(-1, 3) @ turn).reshape(-1, 2, 3)
         points, normals = self.points @ matrix[:3, :3].T + matrix[:3, 3], unit(self.normals @ turn).astype(np.float32)
         lines = Lines(self.lines.sharp, self.lines.gentle, beside)
-        return Skin(points, normals, self.triangles, self.solid, lines, self.borders)
+        return replace(self, points=points, normals=normals, lines=lines)
 
     def joined(self, other: "Skin") -> "Skin":
         """Only to be drawn: nothing can be taken from it any more."""
@@ -100,6 +114,7 @@ class Skin:
         return Skin(
             np.concatenate([self.points, other.points]),
             np.concatenate([self.normals, other.normals]),
+            np.concatenate([self.detail, other.detail]),
             np.concatenate([self.triangles, other.triangles + shift]),
             np.concatenate([self.solid, other.solid]),
             lines,
@@ -107,12 +122,10 @@ class Skin:
         )
 
 
-def _skin(
-    points: np.ndarray, normals: np.ndarray, triangles: np.ndarray, solid: np.ndarray, joints: Joints, lined: np.ndarray
-) -> Skin:
+def _lines(triangles: np.ndarray, joints: Joints, lined: np.ndarray) -> tuple[Lines, tuple[np.ndarray, np.ndarray]]:
     """Only the sides at which (3t,) `lined` is true may get a line."""
-    first, triangles = lined & (joints.mates < np.arange(len(lined))), triangles.astype(np.int32)
+    first = lined & (joints.mates < np.arange(len(lined)))
     sharp, gentle = (np.flatnonzero(first & (joints.bends == bend)) for bend in (SHARP, GENTLE))
     at_sharp, at_gentle = (np.array([sides, joints.mates[sides]], np.int32) // 3 for sides in (sharp, gentle))
     lines = Lines(side_ends(triangles, sharp), side_ends(triangles, gentle), joints.normals.take(at_gentle.T, axis=0))
-    return Skin(points, normals, triangles, solid, lines, (at_sharp, at_gentle))
+    return lines, (at_sharp, at_gentle)

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 # Beyond this many gentle edges, finding the silhouette at each turn of the camera would cost more than drawing.
 MOST_GENTLE = 400_000
+# The lines of a feature narrower than so many pixels would blacken it, so they fade, down to this opacity.
+CLEAR_PIXELS, FAINTEST = 9, 0.15
 
 
 def rgb(color: str) -> tuple[float, float, float]:
@@ -114,38 +116,63 @@ class Linework(Actor):
     def __init__(self, renderer: vtkRenderer, *, width: float = 1, lift: float = 0) -> None:
         super().__init__(renderer, width=width, lift=lift)
         self.silhouette = Actor(renderer, width=width, lift=lift)
-        self._lines, self._places = NO_LINES, self.points
-        self._levels: np.ndarray | None = None  # (2k,) of the planes beside the gentle edges, once they are needed
+        self._lines, self._places, self._all_edges = NO_LINES, self.points, False
+        self._detail: np.ndarray | None = None
+        # Worked out at the next drawing, and kept until the lines or the colour change.
+        self._levels: np.ndarray | None = None  # (2k,) of the planes beside the gentle edges
+        self._faded_for = 0.0  # the size of a pixel
 
     def show(
         self, points: np.ndarray, cells: np.ndarray, colors: np.ndarray | None = None, normals: np.ndarray | None = None
     ) -> None:
         super().show(points, cells, colors, normals)
-        self._lines = NO_LINES
+        self._lines, self._detail = NO_LINES, None
         self.silhouette.hide()
 
-    def show_lines(self, points: np.ndarray, lines: Lines, all_edges: bool = False) -> None:
-        levels = self._levels if lines is self._lines and points is self._places else None
-        self.show(points, lines.all if all_edges else lines.sharp)
-        if not all_edges and len(lines.gentle) <= MOST_GENTLE:
-            self._lines, self._places, self._levels = lines, points, levels
+    def show_lines(
+        self, points: np.ndarray, lines: Lines, all_edges: bool = False, detail: np.ndarray | None = None
+    ) -> None:
+        """With the (p,) width of the finest feature at each point, the lines of those too fine to see are faint."""
+        if lines is not self._lines or points is not self._places or all_edges != self._all_edges:
+            self.show(points, lines.all if all_edges else lines.sharp)
+            self._lines, self._places, self._all_edges, self._detail = lines, points, all_edges, detail
+            self._levels, self._faded_for = None, 0.0
 
     def look(self, camera: "Camera") -> None:
+        # In steps, so that most turns of the wheel change nothing.
+        pixel = 2 ** (round(3 * np.log2(camera.pixel(camera.focus))) / 3)
+        if self.visible and self._detail is not None and pixel != self._faded_for:
+            super().show(self.points, self.cells, self._faded(self.cells, pixel))
+            self._faded_for = pixel
         gentle, normals = self._lines.gentle, self._lines.beside.reshape(-1, 3)
-        if not len(gentle):
+        if self._all_edges or not 0 < len(gentle) <= MOST_GENTLE:
             return
         if self._levels is None:
             self._levels = np.einsum("ij,ij->i", normals, self._places.take(np.repeat(gentle[:, 0], 2), axis=0))
         # A facet that is seen edge on counts as turned away, whatever rounding makes of it.
         seen = normals @ camera.axes[2] > 1e-9 if camera.parallel else normals @ camera.eye > self._levels
-        self.silhouette.show(self._places, gentle.compress(seen[::2] != seen[1::2], axis=0))
+        rim = gentle.compress(seen[::2] != seen[1::2], axis=0)
+        self.silhouette.show(self._places, rim, self._faded(rim, pixel))
+
+    def _faded(self, ends: np.ndarray, pixel: float) -> np.ndarray | None:
+        """(k, 4) uint8 colours, or None if no line need be faint."""
+        if self._detail is None:
+            return None
+        widths = np.maximum(*self._detail.take(ends.T))
+        if not (widths < CLEAR_PIXELS * pixel).any():
+            return None
+        colors = np.tile(np.append(self.prop.GetProperty().GetColor(), 1), (len(ends), 1))
+        colors[:, 3] = np.maximum(np.minimum(widths, CLEAR_PIXELS * pixel) / (CLEAR_PIXELS * pixel), FAINTEST)
+        return (255 * colors).astype(np.uint8)
 
     def hide(self) -> None:
         super().hide()
-        self._lines = NO_LINES
+        self._lines, self._detail = NO_LINES, None
         self.silhouette.hide()
 
     def paint(self, color: str | None = None, opacity: float = 1) -> None:
+        if color and rgb(color) != self.prop.GetProperty().GetColor():
+            self._faded_for = 0.0
         super().paint(color, opacity)
         self.silhouette.paint(color, opacity)
 

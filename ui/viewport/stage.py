@@ -36,7 +36,7 @@ class Body:
 
     def show(self, picture: Picture, layer: Layer) -> None:
         self.faces.show(picture.points, layer.triangles, layer.colors, picture.pieces.normals)
-        self._show_edges(picture, picture.points, layer.lines)
+        self._show_edges(picture, picture.points, layer.lines, picture.pieces.detail)
         caps = picture.caps
         if caps and picture.cap_colors is not None and len(layer.members):
             own = layer.members[caps.piece]
@@ -48,12 +48,12 @@ class Body:
 
     def show_skin(self, picture: Picture, skin: Skin, colors: np.ndarray) -> None:
         self.faces.show(skin.points, skin.triangles, colors, skin.normals)
-        self._show_edges(picture, skin.points, skin.lines)
+        self._show_edges(picture, skin.points, skin.lines, skin.detail)
         self.caps.hide()
         self.cap_edges.hide()
 
-    def _show_edges(self, picture: Picture, points: np.ndarray, lines: Lines) -> None:
-        self.edges.show_lines(points, lines if picture.style.edges else NO_LINES, picture.style.all_edges)
+    def _show_edges(self, picture: Picture, points: np.ndarray, lines: Lines, detail: np.ndarray) -> None:
+        self.edges.show_lines(points, lines if picture.style.edges else NO_LINES, picture.style.all_edges, detail)
         self.faces.clip(picture.plane)
         self.edges.clip(picture.plane)
 

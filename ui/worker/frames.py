@@ -53,6 +53,7 @@ class Frames:
             return replace(skin, solid=skin.solid + firsts[MOVER])
         corners = patch.points.take(patch.triangles, axis=0)
         normals, solid = np.empty_like(corners), np.empty(len(corners), np.intp)
+        detail = np.empty(len(corners), np.float32)
         for kind, wall in enumerate(walls):
             if len(rows := np.flatnonzero(patch.wall == kind)):
                 skin, origin = self._skin(wall), patch.origin[rows]
@@ -60,8 +61,9 @@ class Frames:
                     normals[rows] = skin.normals_at(origin, mover.within(corners[rows])) @ mover.inverse[:3, :3]
                 else:
                     normals[rows] = skin.normals_at(origin, corners[rows])
+                detail[rows] = skin.detail.take(skin.triangles.take(origin, axis=0)).max(axis=1)
                 solid[rows] = wall.solid[origin] + firsts[kind]
-        return Skin.patch(patch.points, patch.triangles, solid, normals)
+        return Skin.patch(patch.points, patch.triangles, solid, normals, detail)
 
 
 def _around(wall: Wall, box: np.ndarray) -> np.ndarray:
