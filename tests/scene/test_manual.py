@@ -1,5 +1,6 @@
 """The pages on scenes and on Python say what the code does."""
 
+import inspect
 import re
 from pathlib import Path
 
@@ -17,6 +18,13 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     exec("\n".join(blocks("python.md", "python")), {})
     assert (tmp_path / "part.obj").exists()
+
+
+def test_every_public_name_is_described():
+    page = (DOCS / "python.md").read_text(encoding="utf-8")
+    assert [name for name in larviz.nodes.__all__ if f"`{name}(" not in page] == []
+    members = [(owner, name) for owner in (larviz.Node, larviz.Scene) for name in vars(owner) if name[0] != "_"]
+    assert [name for owner, name in members if not inspect.getdoc(getattr(owner, name))] == []
 
 
 def test_the_example_scene_is_as_saved_and_has_two_holes():
