@@ -7,6 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 NO_IDS = np.zeros(0, dtype=np.intp)
+_SMALL_GRAPH = 8000  # nodes and links: SciPy takes longer to check a smaller one than to walk it
 
 
 def offsets(counts: np.ndarray) -> np.ndarray:
@@ -104,12 +105,27 @@ def components(count: int, first: np.ndarray, second: np.ndarray) -> tuple[int, 
     """The number of connected components of a graph, and the (count,) component of each node."""
     if not len(first):
         return count, np.arange(count)
+    if count + len(first) < _SMALL_GRAPH:
+        return _few_components(count, first, second)
     # Grouping the links by a transposition spares the sorting that would merge repeated ones.
     rows = np.arange(len(first) + 1, dtype=np.int32)
     links = sparse.csr_array((second.astype(np.int32), first.astype(np.int32), rows), shape=(len(first), count)).tocsc()
     graph = sparse.csr_array((np.ones(len(first)), links.data, links.indptr), shape=(count, count))
     total, labels = csgraph.connected_components(graph, directed=False)
     return total, labels.astype(np.intp)
+
+
+def _few_components(count: int, first: np.ndarray, second: np.ndarray) -> tuple[int, np.ndarray]:
+    root = np.arange(count)
+    while len(first):
+        # Each root hangs itself on its least neighbour, so a component ends up under its first node.
+        np.minimum.at(root, np.maximum(first, second), np.minimum(first, second))
+        while ((above := root[root]) != root).any():
+            root = above[above]
+        first, second = root[first], root[second]
+        first, second = first[apart := first != second], second[apart]
+    numbers = np.cumsum(root == np.arange(count))
+    return int(numbers[-1]), numbers[root] - 1
 
 
 def one_of_each(groups: np.ndarray, count: int) -> np.ndarray:

@@ -5,8 +5,7 @@ from typing import TypeVar
 
 from larviz.arrangement.core.solid import Solid
 from larviz.booleans.tree import Boolean, Tree
-from larviz.scene.trees import Signed
-from larviz.scene.trees import _combined as combined
+from larviz.scene.trees import Signed, combined
 
 Value = TypeVar("Value")
 NOTHING = Boolean("union", ())

@@ -102,6 +102,3 @@ def combined(op: str, parts: Sequence[Signed]) -> Signed:
     if not within:
         return Signed(Boolean("union", without), op != "union")
     return Signed(Boolean("difference", (Boolean("intersection", within), *without)), op == "union")
-
-
-_combined = combined

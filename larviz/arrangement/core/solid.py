@@ -53,8 +53,8 @@ class Shape:
 
     @property
     def encloses(self) -> bool:
-        """Whether it is meant to hold something, and is no mere set of lines."""
-        return self.rule == "enclosed" or bool(self.faces.weight.any())
+        """Whether it is meant to hold something, unlike a set of lines, or an inward offset."""
+        return self.rule == "enclosed" or (self.rule != "positive" and bool(self.faces.weight.any()))
 
     def outline(self) -> tuple[np.ndarray, np.ndarray]:
         """(n, 3) points and (m, 2) edges, to draw the shape as wires."""

@@ -41,6 +41,14 @@ class Skeleton:
         numbers = np.append(np.where(mask, np.cumsum(mask) - 1, -1), -1)
         return Skeleton(self.facets.where(mask), self.sides[:, mask], self.origin[mask], numbers[self.of_piece])
 
+    def with_parts(self, source: np.ndarray, parts: Polygons) -> "Skeleton":
+        """A skeleton of new pieces, in which `parts` stand for the facets that they are cut from, their `source`."""
+        whole = ~mask_of(source, len(self.facets))
+        source = np.append(np.flatnonzero(whole), source)
+        return Skeleton.of(
+            Polygons.joined([self.facets.where(whole), parts]), self.sides[:, source], self.origin[source]
+        )
+
     def touched_by(self, vertices: np.ndarray) -> np.ndarray:
         """(f,) bool: the facets that have one of the vertices at which (points,) `vertices` is true."""
         facets = self.facets
@@ -80,7 +88,7 @@ class Skeleton:
         for side, value in enumerate((1, -1)):
             outermost = (net == value) & orderly[stack]
             sides[side, stack[outermost]] = cell[outermost]
-        return replace(self, sides=sides).where(sides[0] != sides[1])
+        return replace(self, sides=sides).where((sides[0] != sides[1]) | ~mask_of(rows, len(leader)))
 
     def tolerance_at(self, traits: Traits, vertices: np.ndarray) -> np.ndarray:
         """The tolerance among all the facets at each of these vertices."""

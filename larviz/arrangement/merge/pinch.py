@@ -22,24 +22,22 @@ def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray
     rows = np.flatnonzero(np.bincount(vertex_map)[vertex_map[facets.tails]] > 1)
     first, labels = distinct(facets.owners[rows], vertex_map[facets.tails[rows]])
     necked = mask_of(facets.owners[rows[first[np.bincount(labels) > 1]]], len(facets))
-    ids, kept = np.flatnonzero(necked), np.flatnonzero(~necked)
+    ids = np.flatnonzero(necked)
     cut = facets.take(ids)
     owner, triangles, _ = triangulate(points, cut, *Planes(points, cut.anchors).facing())
     tails, heads = triangles.T.ravel(), np.roll(triangles, -1, axis=0).T.ravel()
     parts = Polygons(offsets(np.full(len(owner), 3)), tails, heads, cut.anchors[:, owner])
-    source = np.append(kept, ids[owner])
-    return Skeleton.of(
-        Polygons.joined([facets.where(~necked), parts]), skeleton.sides[:, source], skeleton.origin[source]
-    )
+    return skeleton.with_parts(ids[owner], parts)
 
 
 def lobes(skeleton: Skeleton) -> Skeleton:
-    """Join the triangles of each face again, as far as they still hang together through edges."""
-    facets = skeleton.facets
-    rows = np.flatnonzero((np.bincount(skeleton.origin)[skeleton.origin] > 1)[facets.owners])
-    ends, owner = np.sort([facets.tails[rows], facets.heads[rows]], axis=0), facets.owners[rows]
-    first, labels = distinct(skeleton.origin[owner], *ends)
-    return skeleton.joined(*components(len(facets), owner, owner[first[labels]]))
+    """Join the parts of each face again, as far as they still hang together through edges that no other face has."""
+    facets, edges = skeleton.facets, skeleton.edges
+    owner = facets.owners[edges.order]
+    origin = skeleton.origin[owner]
+    alone = np.minimum.reduceat(origin, edges.starts) == np.maximum.reduceat(origin, edges.starts)
+    rows = np.repeat(alone, edges.counts)
+    return skeleton.joined(*components(len(facets), owner[rows], np.repeat(owner[edges.starts], edges.counts)[rows]))
 
 
 def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -> tuple[Skeleton, np.ndarray]:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from larviz.arrangement.congruence.edges import EdgeCuts
-from larviz.arrangement.core.boxes import near_segments
+from larviz.arrangement.core.boxes import near_segments, pairs_among
 from larviz.arrangement.core.tolerance import LONGEST_MOVE
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.traits import Traits
@@ -50,8 +50,15 @@ def absorb_thin_cells(
 
 
 def contract_short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, float]:
-    """Map the ends of short edges onto each other, and give the longest move. A body's own edges always stay."""
+    """Map the ends of short edges onto each other, and give the longest move. A body's own edges always stay.
+
+    After snapping, vertices that are as close and have no edge between them are joined too.
+    """
     vertex_map, ends, largest = np.arange(xyz.shape[1]), skeleton.edges.ends, traits.tolerance.max(initial=0)
+    if traits.snapped:
+        ids = np.flatnonzero(traits.contested & mask_of(ends.ravel(), len(vertex_map)))
+        places = xyz.take(ids, axis=1)
+        ends = np.hstack([ends, ids[pairs_among(places, places + largest)]])
     owner = traits.body[ends[1]]
     ends = ends.compress((owner < 0) | (owner != traits.body[ends[0]]), axis=1)
     lengths = length(xyz.take(ends[0], axis=1) - xyz.take(ends[1], axis=1))
@@ -76,7 +83,7 @@ def cut_grazed_edges(
 
     Two edges that nearly cross leave this behind. Gives the new skeleton, a longer map, and the longest move.
     """
-    facets, ends = skeleton.facets, skeleton.edges.ends
+    ends = skeleton.edges.ends
     present = mask_of(ends.ravel(), len(points))
     vertex = compact(vertex_map[suspects & present], len(points))[0]
     ends = ends.compress(traits.contested[ends].all(axis=0), axis=1)
@@ -88,13 +95,24 @@ def cut_grazed_edges(
     own = (traits.body[vertex] >= 0) & (traits.body[ends] == traits.body[vertex]).all(axis=0)
     rows = np.flatnonzero((distance <= skeleton.tolerance_at(traits, vertex)) & ~own)
     rows = rows[distinct(*ends[:, rows], vertex[rows])[0]]
-    steps = np.rint(np.ldexp(share[rows], 50)).astype(np.int64)
-    first = distinct(*ends[:, rows], steps)[0]
-    rows, steps = rows[first], steps[first].astype(object)
     if not len(rows):
         return skeleton, vertex_map, 0.0
-    tail, head = (points.exact(ids) for ids in ends[:, rows])
-    cuts = points.append(tail * head[3] * ((1 << 50) - steps) + head * tail[3] * steps)
-    marks, nothing = np.array([np.arange(len(rows)), cuts]), np.zeros((2, 0), dtype=np.intp)
-    facets = EdgeCuts.along_lines(points, ends[:, rows], marks, nothing).applied_to(facets)
-    return replace(skeleton, facets=facets), np.append(vertex_map, vertex[rows]), float(distance[rows].max())
+    skeleton, cuts = cut_edges(points, skeleton, ends[:, rows], share[rows])
+    vertex_map = np.append(vertex_map, np.zeros(len(points) - len(vertex_map), dtype=np.intp))
+    vertex_map[cuts] = vertex[rows]
+    return skeleton, vertex_map, float(distance[rows].max())
+
+
+def cut_edges(points: Points, skeleton: Skeleton, ends: np.ndarray, share: np.ndarray) -> tuple[Skeleton, np.ndarray]:
+    """Cut the edges with (2, k) `ends`, lower first, at these shares of their lengths. Gives the new points too."""
+    whole = 1 << 50  # Shares are rounded to so many steps, which keeps the numbers short.
+    steps = np.clip(np.rint(share * whole).astype(np.int64), 1, whole - 1)
+    first, labels = distinct(*ends, np.unique(steps, return_inverse=True)[1])
+    ends, steps = ends[:, first], steps[first].astype(object)
+    tail, head = (points.exact(ids) for ids in ends)
+    cuts = points.append(tail * head[3] * (whole - steps) + head * tail[3] * steps)
+    marks, nothing = np.array([np.arange(len(first)), cuts]), np.zeros((2, 0), dtype=np.intp)
+    points.round(ends.ravel())
+    return replace(
+        skeleton, facets=EdgeCuts.along_lines(points, ends, marks, nothing).applied_to(skeleton.facets)
+    ), cuts[labels]

@@ -1,10 +1,16 @@
-"""Remove what is finer than the tolerance, and what only the cutting has left behind.
+"""The steps of merging, in their order.
 
-The result is the complex that users see. Its faces need not be exactly flat, so triangles and point location still
-come from the exact complex, and are mapped through.
+The result is the complex that users see. Its faces need not be exactly planar, so triangles and point location still
+come from exact *pieces*, and are mapped through. Each step has numbers of its own, and a map from those before:
+
+| step | cells | facets | vertices |
+|---|---|---|---|
+| thin cells are absorbed | exact ones; `cell_map` | pieces; `origin` is the exact facet | points |
+| near things are contracted | those and new chambers; `ancestors` | `of_piece` | points; `vertex_map` |
+| seams are removed | the survivors, renumbered | `of_piece` again, from the last step's facets | those in use |
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -13,11 +19,13 @@ from larviz.arrangement.core.measure import cell_sizes, facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge import pinch
 from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.hairlines import closed_hairlines
 from larviz.arrangement.merge.simplify import join_flats, straighten
 from larviz.arrangement.merge.slivers import absorb_thin_cells, contract_short_edges, cut_grazed_edges
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, length, mask_of
 from larviz.chain.complex import ChainComplex
+from larviz.exact.points import Points
 
 
 @dataclass(frozen=True)
@@ -36,59 +44,91 @@ class Merged:
     moved: float
 
 
+@dataclass(frozen=True)
+class _Fine:
+    """The complex when nothing in it is finer than the tolerance. It still has seams."""
+
+    pieces: Skeleton
+    skeleton: Skeleton
+    vertex_map: np.ndarray
+    ancestors: np.ndarray
+    sizes: np.ndarray  # (cells,)
+    areas: np.ndarray  # (facets,)
+    moved: float
+
+
 def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
-    points, dimension, ancestors = cells.points, cells.dimension, np.arange(cells.count)
-    areas, sizes = length(normals), cell_sizes(points.xyz, cells.facets, normals, cells.sides, cells.count, dimension)
-    cell_map, thickest = absorb_thin_cells(cells.sides, sizes, areas, traits)
-    sides, facets = cell_map[cells.sides], cells.facets.tidied(_slit(cells.facets))
-    origin = np.flatnonzero(sides[0] != sides[1])
-    fine = pieces = Skeleton.of(facets.where(sides[0] != sides[1]), sides.take(origin, axis=1), origin)
-    areas, sizes = areas[origin], np.bincount(cell_map, sizes, cells.count)
-
-    vertex_map, longest = contract_short_edges(points.xyz, fine, traits)
-    if (
-        dimension == 3
-        and (suspects := (np.bincount(vertex_map)[vertex_map] > 1) | (traits.contested & traits.snapped)).any()
-    ):
-        pieces, vertex_map, grazed = cut_grazed_edges(points, pieces, traits, vertex_map, suspects)
-        longest = max(longest, grazed)
-    if (vertex_map != np.arange(len(points))).any():
-        if dimension == 3:
-            pieces = pinch.with_triangles_at(points, pieces, vertex_map)
-            fine = pinch.lobes(pieces.contracted(vertex_map)).glued()
-            fine, ancestors = pinch.chambers(points, fine, cells.count, float(traits.tolerance.max()))
-        else:
-            fine = pieces.contracted(vertex_map).glued()
-        normals = facet_normals(points.xyz, fine.facets, dimension)
-        areas, sizes = (
-            length(normals),
-            cell_sizes(points.xyz, fine.facets, normals, fine.sides, len(ancestors), dimension),
-        )
-
+    points, dimension = cells.points, cells.dimension
+    cell_map, absorbed = _absorbed(cells, normals, traits)
+    fine = _without_loose_walls(_contracted(points, absorbed, traits, dimension))
     traits = traits.grown(len(points))
-    slack = fine.slack(traits, vertex_map)
-    survivors = compact(np.append(0, fine.sides), len(ancestors))[0]
-    numbers = np.zeros(len(ancestors), dtype=np.intp)
+
+    survivors = compact(np.append(0, fine.skeleton.sides), len(fine.ancestors))[0]
+    numbers = np.zeros(len(fine.ancestors), dtype=np.intp)
     numbers[survivors] = np.arange(len(survivors))
-    coarse = Skeleton.of(fine.facets, numbers[fine.sides], fine.origin)
-    coarse = straighten(points, join_flats(coarse, traits) if dimension == 3 else coarse, traits, dimension)
+    seamed = Skeleton.of(fine.skeleton.facets, numbers[fine.skeleton.sides], fine.skeleton.origin)
+    coarse = straighten(points, join_flats(seamed, traits) if dimension == 3 else seamed, traits, dimension)
     chain_complex, vertices = coarse.to_complex(points.xyz, dimension, len(survivors))
-    left = fine.of_piece[fine.of_piece >= 0]
-    piece_sides = numbers[fine.sides.take(left, axis=1)]
+
+    left = fine.skeleton.of_piece >= 0
+    fine_facet = fine.skeleton.of_piece[left]
     return Merged(
         complex=chain_complex,
         vertices=vertices,
         cell_map=numbers[cell_map],
-        ancestors=ancestors[survivors],
-        vertex_map=vertex_map,
-        slack=slack,
-        pieces=Cells(dimension, points, pieces.facets.where(fine.of_piece >= 0), piece_sides, len(survivors)),
-        piece_facet=coarse.of_piece[left],
-        piece_traits=traits.take(pieces.origin[fine.of_piece >= 0]),
-        sizes=sizes[survivors],
-        facet_sizes=np.bincount(coarse.of_piece + 1, areas, len(coarse.origin) + 1)[1:],
-        moved=max(thickest, longest),
+        ancestors=fine.ancestors[survivors],
+        vertex_map=fine.vertex_map,
+        slack=fine.skeleton.slack(traits, fine.vertex_map),
+        pieces=Cells(dimension, points, fine.pieces.facets.where(left), seamed.sides[:, fine_facet], len(survivors)),
+        piece_facet=coarse.of_piece[fine_facet],
+        piece_traits=traits.take(fine.pieces.origin[left]),
+        sizes=fine.sizes[survivors],
+        facet_sizes=np.bincount(coarse.of_piece + 1, fine.areas, len(coarse.origin) + 1)[1:],
+        moved=fine.moved,
     )
+
+
+def _absorbed(cells: Cells, normals: np.ndarray, traits: Traits) -> tuple[np.ndarray, _Fine]:
+    """The cell that each has joined, and the facets that still part two cells."""
+    areas = length(normals)
+    sizes = cell_sizes(cells.points.xyz, cells.facets, normals, cells.sides, cells.count, cells.dimension)
+    cell_map, thickest = absorb_thin_cells(cells.sides, sizes, areas, traits)
+    sides = cell_map[cells.sides]
+    # An inner wall with one cell on both sides stays for now: it may be just a hairline short of parting two.
+    parting = (sides[0] != sides[1]) | (cells.sides[0] == cells.sides[1])
+    facets = cells.facets.tidied(_slit(cells.facets)).where(parting)
+    pieces = Skeleton.of(facets, sides.compress(parting, axis=1), np.flatnonzero(parting))
+    unmoved, sizes = np.arange(len(cells.points)), np.bincount(cell_map, sizes, cells.count)
+    return cell_map, _Fine(pieces, pieces, unmoved, np.arange(cells.count), sizes, areas[parting], thickest)
+
+
+def _contracted(points: Points, before: _Fine, traits: Traits, dimension: int) -> _Fine:
+    """Identify what is within the tolerance: the ends of an edge, a vertex and an edge, an edge and a face."""
+    pieces, ancestors = before.pieces, before.ancestors
+    vertex_map, moved = contract_short_edges(points.xyz, pieces, traits)
+    # Near misses are left only where something has moved: by contraction, or anywhere that snapping may have acted.
+    suspects, hairlines = (np.bincount(vertex_map)[vertex_map] > 1) | (traits.contested & traits.snapped), None
+    if dimension == 3 and suspects.any():
+        pieces, vertex_map, grazed = cut_grazed_edges(points, pieces, traits, vertex_map, suspects)
+        hairlines = closed_hairlines(points, pieces, traits, vertex_map)
+        (pieces, vertex_map), moved = hairlines or (pieces, vertex_map), max(moved, grazed)
+    if not hairlines and (vertex_map == np.arange(len(points))).all():
+        return before
+    if dimension == 3:
+        pieces = pinch.with_triangles_at(points, pieces, vertex_map)
+        skeleton = pinch.lobes(pieces.contracted(vertex_map)).glued()
+        skeleton, ancestors = pinch.chambers(points, skeleton, len(ancestors), float(traits.tolerance.max()))
+    else:
+        skeleton = pieces.contracted(vertex_map).glued()
+    vertex_map = np.append(vertex_map, np.arange(len(vertex_map), len(points)))  # Rays have added their probes.
+    normals = facet_normals(points.xyz, skeleton.facets, dimension)
+    sizes = cell_sizes(points.xyz, skeleton.facets, normals, skeleton.sides, len(ancestors), dimension)
+    return _Fine(pieces, skeleton, vertex_map, ancestors, sizes, length(normals), max(before.moved, moved))
+
+
+def _without_loose_walls(fine: _Fine) -> _Fine:
+    parting = fine.skeleton.sides[0] != fine.skeleton.sides[1]
+    return replace(fine, skeleton=fine.skeleton.where(parting), areas=fine.areas[parting])
 
 
 def _slit(facets: Polygons) -> np.ndarray:

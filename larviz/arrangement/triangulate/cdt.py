@@ -5,7 +5,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from larviz.arrangement.core.boxes import pairs_among
-from larviz.arrays import components, distinct, group_max, group_min, lookup, mask_of, sort_keys
+from larviz.arrays import components, distinct, group_max, group_min, lookup, mask_of, run_heads, sort_keys
 from larviz.exact.homogeneous import signs
 from larviz.exact.predicates import turn_estimate
 
@@ -41,7 +41,7 @@ def delaunay(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int) -
     extent = np.max([group_max(owners, row, count) for row in uv] - low, axis=0)
     columns = int(np.ceil(np.sqrt(count)))
     uv = np.ldexp(uv - low[:, owners], -np.frexp(extent)[1][owners]) + 2.0 * np.array(divmod(owners, columns))
-    spoilt = _tangled(owners, uv, ends, count, 2.0**-49 * 2 * columns)
+    spoilt = tangled(owners, uv, ends, count, 2.0**-49 * 2 * columns)
     if spoilt.all():
         return np.zeros((3, 0), dtype=np.intp), spoilt
     kept = np.flatnonzero(~spoilt[owners])
@@ -53,11 +53,11 @@ def delaunay(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int) -
     return kept[triangles[:, inside]], spoilt | failed
 
 
-def _tangled(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int, error: float) -> np.ndarray:
+def tangled(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int, error: float) -> np.ndarray:
     """The polygons with equal vertices or crossing edges, on which `triangle` would crash."""
     tails, heads = uv.take(ends[0], axis=1), uv.take(ends[1], axis=1)
     low, high = np.minimum(tails, heads), np.maximum(tails, heads)
-    first, second = pairs_among(low, high, groups=owners[ends[0]])
+    first, second = pairs_among(low, high, rooms=owners[ends[0]])
     apart = (ends[:, None, first] != ends[None, :, second]).all(axis=(0, 1))
     first, second = first[apart], second[apart]
     meet = np.ones(len(first), dtype=bool)
@@ -65,10 +65,10 @@ def _tangled(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int, e
         direction = heads[:, line] - tails[:, line]
         estimates = [turn_estimate(direction, places[:, other] - tails[:, line], error) for places in (tails, heads)]
         meet &= np.prod([signs(value) * ~doubt for value, doubt in estimates], axis=0) <= 0
-    places = np.sort(uv[0] + 1j * uv[1])
-    repeated = np.isin(uv[0] + 1j * uv[1], places[1:][places[1:] == places[:-1]])
+    order = np.lexsort([*uv, owners])
+    repeated = order[~run_heads(*uv[:, order], owners[order])]
     doubled = np.bincount(labels := distinct(*np.sort(ends, axis=0))[1])[labels] > 1
-    return mask_of(owners[np.concatenate([ends[0, first[meet]], ends[0, doubled], np.flatnonzero(repeated)])], count)
+    return mask_of(owners[np.concatenate([ends[0, first[meet]], ends[0, doubled], repeated])], count)
 
 
 def _inside(owners: np.ndarray, triangles: np.ndarray, ends: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
