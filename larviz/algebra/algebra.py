@@ -132,8 +132,8 @@ class Algebra:
 
     @property
     def checks(self) -> dict[str, bool]:
-        """The invariants that were checked, by name."""
-        return dict(self._atoms.arrangement.checks)
+        """The invariants of the complex, by name. The slower ones are tested when this is first asked for."""
+        return dict(self._atoms.checks)
 
 
 def arrange_solids(

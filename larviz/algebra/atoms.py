@@ -33,6 +33,10 @@ class Atoms:
         return frozen(self.arrangement.members.toarray())
 
     @cached_property
+    def checks(self) -> dict[str, bool]:
+        return self.complex.checks(self.arrangement.moved)
+
+    @cached_property
     def tessellation(self) -> Tessellation:
         return tessellate(self.arrangement)
 

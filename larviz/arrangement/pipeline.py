@@ -24,6 +24,7 @@ from larviz.arrangement.snap.plane import snap_edges
 from larviz.arrangement.snap.space import snap
 from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
 from larviz.arrays import NO_IDS
+from larviz.chain import invariants
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 
@@ -64,7 +65,6 @@ class Arrangement:
     members: sparse.csr_array  # (cells, solids) bool
     tolerance: float
     moved: float
-    checks: dict[str, bool]
 
 
 def arrange(
@@ -78,12 +78,12 @@ def arrange(
     merged = merge(found.cells, found.normals, found.traits)
 
     progress("check", 0.97)
-    checks = merged.complex.checks()
+    checks = invariants.of_matrices(merged.complex._boundaries)
     if failed := [name for name, holds in checks.items() if not holds]:
         raise ArrangementError(f"the check after wrapping and merging failed: not {failed[0]}")
     progress("done", 1.0)
     moved = max(found.cutting.moved or 0.0, merged.moved)
-    return Arrangement(found.cells, merged, found.members[merged.ancestors], assembly.tolerances.largest, moved, checks)
+    return Arrangement(found.cells, merged, found.members[merged.ancestors], assembly.tolerances.largest, moved)
 
 
 def partition(assembly: Assembly, progress: Progress = silent, executor: Executor | None = None) -> Partition:

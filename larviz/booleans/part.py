@@ -12,7 +12,7 @@ from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.merge.draft import Skeleton
-from larviz.arrangement.merge.slivers import contract_short_edges
+from larviz.arrangement.merge.slivers import contract, short_edges
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import length
 from larviz.booleans.solve import Solution, placed, shapes_of
@@ -110,7 +110,7 @@ class Part(Meshed):
             tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.flat, body, nowhere, nowhere, False
         )
         skeleton = Skeleton.of_surface(faces)
-        vertex_map = contract_short_edges(points.xyz, skeleton, traits)[0]
+        vertex_map = contract(points.xyz, skeleton, traits, *short_edges(points.xyz, skeleton, traits))[0]
         return clean_surface(points, faces, traits, vertex_map, skeleton.slack(traits, vertex_map))
 
     def _outlines(self) -> list[np.ndarray] | None:

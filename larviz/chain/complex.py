@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import sparse
 
 from larviz.arrays import components, distinct, expand
+from larviz.chain import invariants
 from larviz.errors import LarvizError
 
 
@@ -113,14 +114,19 @@ class ChainComplex:
             raise LarvizError("this complex has no faces")
         return self._boundaries[1].tocsc()
 
-    def checks(self) -> dict[str, bool]:
-        """The invariants of an arrangement, by name."""
-        matrices, found = self._boundaries, {}
-        for k in range(1, self.dimension):
-            found[f"∂{k}∂{k + 1} = 0"] = not (matrices[k - 1] @ matrices[k].tocsc()).data.any()
-        top = matrices[-1].tocsr()
-        balanced = (np.diff(top.indptr) == 2).all() and not (top.data[::2] + top.data[1::2]).any()
-        found[f"each row of ∂{self.dimension} sums to 0"] = bool(balanced)
+    def checks(self, slack: float = 0.0) -> dict[str, bool]:
+        """The invariants of an arrangement, by name. `slack` is how far its points may have been moved."""
+        found = invariants.of_matrices(self._boundaries)
+        if all(found.values()) and self.dimension == self.points.shape[1]:
+            faces, cells = self._boundaries[1] if self.dimension == 3 else None, self.counts[-1]
+            found["each atom has a positive size"] = invariants.sizes_positive(
+                self.points, self.edges, faces, self.sides, slack
+            )
+            found["Euler's identity, with holes and shells"] = (
+                invariants.euler_in_plane(len(self.points), self.edges, cells)
+                if faces is None
+                else invariants.euler_in_space(self.edges, faces, self.sides, cells, self.cycles().shape[1])
+            )
         return found
 
     def save(self, path: str | PathLike[str]) -> None:

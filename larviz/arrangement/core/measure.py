@@ -3,7 +3,9 @@
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrays import chunks, cross, dot, group_sum
+from larviz.arrays import chunks, cross, dot, group_max, group_sum, length
+
+_NOISE = 2.0**-52
 
 
 def facet_normals(xyz: np.ndarray, facets: Polygons, dimension: int) -> np.ndarray:
@@ -50,4 +52,11 @@ def cell_sizes(
     # A cell thinner than the rounding of its corners can come out below zero.
     sizes = np.maximum(sizes / dimension, 0)
     sizes[0] = np.inf
+    if dimension == 3 and len(facets) and (small := sizes < _NOISE * (4 * np.abs(homes).max()) ** 3).any():
+        # A needle's faces have areas that are all rounding, and so is a volume below the rounding of its length cubed.
+        side, facet = np.nonzero(small[sides])
+        row, edge = facets.rows(facet)
+        cell = sides[side, facet][row]
+        reach = group_max(cell, length(xyz.take(facets.tails[edge], axis=1) - xyz.take(home[cell], axis=1)), count)
+        sizes[small & (sizes < _NOISE * reach**3)] = 0
     return sizes

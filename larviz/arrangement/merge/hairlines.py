@@ -147,7 +147,7 @@ def _search(
             near = np.flatnonzero(height <= largest)
             near = near[lookup(own_edges, flat[face[near]] * len(first) + edge[near]) < 0]
             if len(near):
-                allowed = skeleton.tolerance_at(traits, far[near])
+                allowed = skeleton.tolerance_at(traits, vertex[near])
                 triples, allowed = (
                     np.array([face, vertex, far])[:, near[height[near] <= allowed]],
                     allowed[height[near] <= allowed],

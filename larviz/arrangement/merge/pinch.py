@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.cells.wrap import wrap_faces
+from larviz.arrangement.cells.wrap import Shells, wrap_faces
 from larviz.arrangement.core import rays
-from larviz.arrangement.core.measure import cell_sizes, facet_normals
+from larviz.arrangement.core.measure import cell_sizes, facet_normals, signed_sums
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.slivers import thickness
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import components, distinct, least_of_each, length, mask_of, offsets, one_of_each
+from larviz.arrays import components, distinct, dot, least_of_each, length, mask_of, offsets, one_of_each
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
@@ -52,24 +52,47 @@ def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -
     doubtful = mask_of(skeleton.sides[upset[shell]], count)[cell]
     normals = facet_normals(points.xyz, facets, 3)
     sizes = cell_sizes(points.xyz, facets, normals, shell + 1, total + 1, 3)[1:]
-    rooms = np.flatnonzero((thickness(shell, sizes, length(normals)) > tolerance) & ~doubtful)
-    largest = least_of_each(cell[rooms], -sizes[rooms], count)
+    thick = thickness(shell, sizes, length(normals)) > tolerance
+    roomy = np.flatnonzero(thick & ~doubtful)
+    largest = least_of_each(cell[roomy], -sizes[roomy], count)
     largest[0] = -1
-    new = np.delete(rooms, largest[largest >= 0])
-    if not len(new):
-        return skeleton, np.arange(count)
-
-    # A cavity goes with the smallest new chamber around it.
-    loose = np.flatnonzero(mask_of(cell[new], count)[cell] & ~mask_of(rooms, total))
-    edge = facets.starts[side[loose] % len(facets)]
-    probes = rays.midpoints(points, facets.tails[edge], facets.heads[edge])
-    probe, face = rays.face_candidates(points, probes, facets.boxes(points.xyz))
-    asker, around = rays.surrounding(shell, (probe, face, rays.face_hits(points, probes[probe], facets, face)))
-    rows = np.flatnonzero(mask_of(rooms, total)[around] & (cell[around] == cell[loose[asker]]))
-    rows = rows[shells.component[around[rows]] != shells.component[loose[asker[rows]]]]
-    nearest = least_of_each(asker[rows], sizes[around[rows]], len(loose))
+    new = np.delete(roomy, largest[largest >= 0])
+    # Of the shells of a component, the one with the most negative volume is its outside; a thin other one is a sliver.
+    sliver = ~thick & ~doubtful & ((largest >= 0) | (np.arange(count) == 0))[cell]
+    reach = points.floats(facets.tails[facets.starts[:-1]]) - points.xyz.mean(axis=1, keepdims=True)
+    sliver[least_of_each(shells.component, signed_sums(shell, dot(reach, normals), total), shells.components)] = False
     final = cell.copy()
     final[new] = count + np.arange(len(new))
-    final[loose[nearest >= 0]] = final[around[rows[nearest[nearest >= 0]]]]
-    sides = np.where(final[shell] >= count, final[shell], skeleton.sides)
+    if len(new):
+        final = _with_cavities(points, facets, shells, cell, final, roomy, sizes)
+    # A sliver goes to the neighbour behind its largest facet.
+    side_of, facet = np.nonzero(sliver[shell] & ~sliver[shell[::-1]])
+    best = least_of_each(shell[side_of, facet], -length(normals)[facet], total)
+    best = best[best >= 0]
+    final[shell[side_of[best], facet[best]]] = final[shell[1 - side_of[best], facet[best]]]
+    sides = np.where((final != cell)[shell], final[shell], skeleton.sides)
     return replace(skeleton, sides=sides), np.append(np.arange(count), cell[new])
+
+
+def _with_cavities(
+    points: Points,
+    facets: Polygons,
+    shells: Shells,
+    cell: np.ndarray,
+    final: np.ndarray,
+    roomy: np.ndarray,
+    sizes: np.ndarray,
+) -> np.ndarray:
+    """`final`, the new cell of each shell, in which a cavity goes with the smallest of the `roomy` shells around it."""
+    shell, is_roomy = shells.sides, mask_of(roomy, len(cell))
+    loose = np.flatnonzero(np.isin(cell, cell[final != cell]) & ~is_roomy)
+    edge = facets.starts[one_of_each(shell.ravel(), len(cell))[loose] % len(facets)]
+    probes = rays.midpoints(points, facets.tails[edge], facets.heads[edge])
+    probe, face = rays.face_candidates(points, probes, facets.boxes(points.xyz))
+    other = shells.component[shell[0, face]] != shells.component[loose[probe]]
+    probe, face = probe[other], face[other]
+    asker, around = rays.surrounding(shell, (probe, face, rays.face_hits(points, probes[probe], facets, face)))
+    rows = np.flatnonzero(is_roomy[around] & (cell[around] == cell[loose[asker]]))
+    nearest, final = least_of_each(asker[rows], sizes[around[rows]], len(loose)), final.copy()
+    final[loose[nearest >= 0]] = final[around[rows[nearest[nearest >= 0]]]]
+    return final

@@ -19,8 +19,12 @@ from larviz.arrays import (
     length,
     mask_of,
     one_of_each,
+    sort_within,
 )
 from larviz.exact.points import Points
+
+# Tolerances. An edge that misses another by one pierces the faces there about this far apart, if they meet at 4°.
+_NEAR_MISS = 32
 
 
 def thickness(sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray) -> np.ndarray:
@@ -49,21 +53,29 @@ def absorb_thin_cells(
     return cell_map, thickest
 
 
-def contract_short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, float]:
-    """Map the ends of short edges onto each other, and give the longest move. A body's own edges always stay.
+def short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
+    """The (2, k) ends and the lengths of the edges so short that a near miss may have made them.
 
-    After snapping, vertices that are as close and have no edge between them are joined too.
+    After snapping, vertices within the tolerance count too, though they have no edge between them.
     """
-    vertex_map, ends, largest = np.arange(xyz.shape[1]), skeleton.edges.ends, traits.tolerance.max(initial=0)
+    ends, largest = skeleton.edges.ends, traits.tolerance.max(initial=0)
     if traits.snapped:
-        ids = np.flatnonzero(traits.contested & mask_of(ends.ravel(), len(vertex_map)))
+        ids = np.flatnonzero(traits.contested & mask_of(ends.ravel(), xyz.shape[1]))
         places = xyz.take(ids, axis=1)
         ends = np.hstack([ends, ids[pairs_among(places, places + largest)]])
     owner = traits.body[ends[1]]
     ends = ends.compress((owner < 0) | (owner != traits.body[ends[0]]), axis=1)
     lengths = length(xyz.take(ends[0], axis=1) - xyz.take(ends[1], axis=1))
-    ends, lengths = ends[:, lengths <= largest], lengths[lengths <= largest]
-    if not len(lengths) or not largest:
+    short = lengths < _NEAR_MISS * largest
+    return ends[:, short], lengths[short]
+
+
+def contract(
+    xyz: np.ndarray, skeleton: Skeleton, traits: Traits, ends: np.ndarray, lengths: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Map the ends of those `short_edges` that are within the tolerance onto each other, and give the longest move."""
+    vertex_map = np.arange(xyz.shape[1])
+    if not len(lengths):
         return vertex_map, 0.0
     ids, ends = compact(ends.ravel(), len(vertex_map))
     tolerance, ends = skeleton.tolerance_at(traits, ids), ends.reshape(2, -1)
@@ -93,14 +105,28 @@ def cut_grazed_edges(
     near = (share > 1e-12) & (share < 1 - 1e-12) & (vertex_map[ends[:, edge]] != vertex[row]).all(axis=0)
     ends, vertex, share, distance = ends[:, edge[near]], vertex[row[near]], share[near], distance[near]
     own = (traits.body[vertex] >= 0) & (traits.body[ends] == traits.body[vertex]).all(axis=0)
-    rows = np.flatnonzero((distance <= skeleton.tolerance_at(traits, vertex)) & ~own)
-    rows = rows[distinct(*ends[:, rows], vertex[rows])[0]]
+    allowed = skeleton.tolerance_at(traits, np.append(vertex, ends)).reshape(3, -1)
+    allowed = np.maximum(allowed[0], allowed[1:].min(axis=0))
+    rows = np.flatnonzero((distance <= allowed) & ~own)
     if not len(rows):
         return skeleton, vertex_map, 0.0
+    edge = distinct(*ends[:, rows])[1]
+    order = sort_within(edge, share[rows])
+    rows, edge = rows[order], edge[order]
+    # An edge that should cross another, and dips beneath it, pierces both faces there. The two holes are one point.
+    before, after = vertex[rows[:-1]], vertex[rows[1:]]
+    gaps = length(points.floats(after) - points.floats(before))
+    pierced = (
+        (edge[1:] == edge[:-1]) & (gaps <= LONGEST_MOVE * allowed[rows[1:]]) & (traits.body[[before, after]] < 0).all(0)
+    )
+    pierced[1:] &= ~pierced[:-1]
+    joined = np.arange(len(points))
+    joined[after[pierced]] = before[pierced]
+    joined = np.where(joined[joined] == joined, joined, np.arange(len(points)))
     skeleton, cuts = cut_edges(points, skeleton, ends[:, rows], share[rows])
     vertex_map = np.append(vertex_map, np.zeros(len(points) - len(vertex_map), dtype=np.intp))
     vertex_map[cuts] = vertex[rows]
-    return skeleton, vertex_map, float(distance[rows].max())
+    return skeleton, joined[vertex_map], float(np.append(distance[rows], gaps[pierced]).max())
 
 
 def cut_edges(points: Points, skeleton: Skeleton, ends: np.ndarray, share: np.ndarray) -> tuple[Skeleton, np.ndarray]:

@@ -21,7 +21,7 @@ from larviz.arrangement.merge import pinch
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.hairlines import closed_hairlines
 from larviz.arrangement.merge.simplify import join_flats, straighten
-from larviz.arrangement.merge.slivers import absorb_thin_cells, contract_short_edges, cut_grazed_edges
+from larviz.arrangement.merge.slivers import absorb_thin_cells, contract, cut_grazed_edges, short_edges
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, length, mask_of
 from larviz.chain.complex import ChainComplex
@@ -105,9 +105,10 @@ def _absorbed(cells: Cells, normals: np.ndarray, traits: Traits) -> tuple[np.nda
 def _contracted(points: Points, before: _Fine, traits: Traits, dimension: int) -> _Fine:
     """Identify what is within the tolerance: the ends of an edge, a vertex and an edge, an edge and a face."""
     pieces, ancestors = before.pieces, before.ancestors
-    vertex_map, moved = contract_short_edges(points.xyz, pieces, traits)
-    # Near misses are left only where something has moved: by contraction, or anywhere that snapping may have acted.
-    suspects, hairlines = (np.bincount(vertex_map)[vertex_map] > 1) | (traits.contested & traits.snapped), None
+    ends, lengths = short_edges(points.xyz, pieces, traits)
+    vertex_map, moved = contract(points.xyz, pieces, traits, ends, lengths)
+    # A near miss leaves a short edge, unless snapping has acted: then it may be anywhere that solids meet.
+    suspects, hairlines = mask_of(ends.ravel(), len(points)) | (traits.contested & traits.snapped), None
     if dimension == 3 and suspects.any():
         pieces, vertex_map, grazed = cut_grazed_edges(points, pieces, traits, vertex_map, suspects)
         hairlines = closed_hairlines(points, pieces, traits, vertex_map)
