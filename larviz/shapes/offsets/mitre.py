@@ -1,8 +1,8 @@
 """Mitred offsets in space: each face moves by the distance, and grows until it meets its neighbours.
 
-If the planes about each vertex have a common point and no edge shrinks to nothing, the faces simply run from corner to
-corner. Otherwise only convex corners are kept. At the others a face falls back on its own moved vertex, as in the
-plane, so that it sweeps at least a square prism, and the convex edges there end as follows:
+Most often the planes about each vertex have a common point, no edge shrinks to nothing and nothing collides. The faces
+then simply run from corner to corner. Otherwise only convex corners are kept. At the others a face falls back on its
+own moved vertex, as in the plane, so that it sweeps at least a square prism, and the convex edges there end as follows:
 
 | the corner lies | the edge ends |
 |---|---|
@@ -45,13 +45,18 @@ class Mitre:
         # Then three exact planes make each corner, and a convex solid's offset is finished as it stands.
         self.exactly_flat = bool((np.bincount(corners.corner) == 3).all() and (lengths > noise).all())
 
-    def sweep(self) -> Sweep:
+    def direct(self) -> Sweep:
+        """Each face from corner to corner, which needs the mitre to be `regular`."""
         corners = self.corners
-        if self.regular:
-            starts = self._corner_points(np.ones(len(corners.vertex), dtype=bool))[corners.corner]
-            tops = self._faces(corners.face, starts, starts[corners.twin])
-        else:
-            tops = self._with_detours()
+        starts = self._corner_points(np.ones(len(corners.vertex), dtype=bool))[corners.corner]
+        return self._sweep(self._faces(corners.face, starts, starts[corners.twin]))
+
+    def by_prisms(self) -> Sweep:
+        """Each face by way of its own moved vertices, wherever a corner is not convex."""
+        return self._sweep(self._with_detours())
+
+    def _sweep(self, tops: Polygons) -> Sweep:
+        corners = self.corners
         rooted = mask_of(np.flatnonzero(corners.flipped), len(tops))
         rooted[corners.face[self._vanished]] = True
         points, present = Points.of(np.hstack(self._points)), tops.sizes > 0

@@ -6,8 +6,8 @@ import numpy as np
 
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape
-from larviz.arrangement.prepare.shapes import spanned
-from larviz.arrays import compact, mask_of
+from larviz.arrangement.prepare.planar import spanned
+from larviz.arrangement.prepare.shapes import prepare
 from larviz.booleans.tree import Tree
 from larviz.limits import LimitError
 from larviz.shapes.hull import convex_shape
@@ -15,8 +15,7 @@ from larviz.shapes.offsets.ball import ball
 from larviz.shapes.offsets.convex import is_convex, shrunk
 from larviz.shapes.offsets.convolution import convolution
 from larviz.shapes.offsets.mitre import Mitre
-from larviz.shapes.offsets.surface import Surface, reversed_faces
-from larviz.shapes.offsets.sweep import Sweep
+from larviz.shapes.offsets.surface import Surface
 from larviz.shapes.offsets.winding import noise_of, unplaced
 
 SOLID_FACES = 20_000
@@ -38,12 +37,7 @@ def solid_offset(body: Shape, distance: Fraction, join: str, sides: int) -> Shap
             return unplaced("offset", convex_shape(sweep.top_points(), body.precision))
         return sweep.tree("offset", inward, body.precision)
 
-    mitre = Mitre(surface, abs(distance), noise)
-    if convex and mitre.regular and mitre.exactly_flat:
-        return _finished(mitre.sweep(), inward, body.precision)
-    if convex and inward and not mitre.regular:
-        return unplaced("offset", shrunk(surface, -distance, noise, body.precision))
-    return mitre.sweep().tree("offset", inward, body.precision)
+    return _mitred(surface, distance, convex, noise, body.precision)
 
 
 def check_faces(body: Shape) -> None:
@@ -54,11 +48,16 @@ def check_faces(body: Shape) -> None:
         )
 
 
-def _finished(sweep: Sweep, inward: bool, precision: float) -> Shape:
-    used = compact(sweep.tops.tails, len(sweep.points))[0]
-    tops = sweep.tops.renumbered(np.cumsum(mask_of(used, len(sweep.points))) - 1)
-    points, faces = (
-        sweep.points.taken(used),
-        Faces.of(reversed_faces(tops) if inward else tops, simple=True, suspect=False),
-    )
-    return Shape(3, points, spanned(points, faces), precision=precision)
+def _mitred(surface: Surface, distance: Fraction, convex: bool, noise: float, precision: float) -> Shape | Tree:
+    mitre, inward = Mitre(surface, abs(distance), noise), distance < 0
+    if mitre.regular:
+        solid = mitre.direct().solid("offset", inward, precision)
+        if convex and mitre.exactly_flat:
+            points, faces = solid.shape.points, Faces.of(solid.shape.faces, simple=True, suspect=False)
+            return Shape(3, points, spanned(points, faces), precision=precision)
+        # A face that has run into itself has swept part of its way backward, and may have taken material away.
+        if convex or not prepare([solid.shape])[0].suspect.any():
+            return solid
+    if convex and inward:
+        return unplaced("offset", shrunk(surface, -distance, noise, precision))
+    return mitre.by_prisms().tree("offset", inward, precision)

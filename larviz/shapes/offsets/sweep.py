@@ -11,7 +11,7 @@ import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.core.solid import Solid
-from larviz.arrays import compact, distinct, mask_of
+from larviz.arrays import NO_IDS, compact, distinct, mask_of
 from larviz.booleans.solve import solve_all
 from larviz.booleans.tree import Boolean, Tree
 from larviz.exact.points import Points
@@ -53,12 +53,17 @@ class Sweep:
             crowded &= ~self.rooted
         check_size(int(crowded.sum()), CROWDED_FACES, "use a smaller distance or tool, or fewer sides")
 
+        if not crowded.any():
+            return self.solid(name, inward, precision)
         # The crowded pieces are left out: their faces stay where they were.
         faces = self._closed(self.tops.where(~crowded), self._bottoms(self.tops.where(crowded)))
         rest = self._solid(name, reversed_faces(faces) if inward else faces, precision)
-        if not crowded.any():
-            return rest
         return Boolean("difference" if inward else "union", (rest, *self._joined(name, self.tops.where(crowded))))
+
+    def solid(self, name: str, inward: bool, precision: float) -> Solid:
+        """The same as one surface, however crowded."""
+        faces = self._closed(self.tops, self.tops.take(NO_IDS))
+        return self._solid(name, reversed_faces(faces) if inward else faces, precision)
 
     def _joined(self, name: str, tops: Polygons) -> list[Solid]:
         """A few solids that make up these pieces. Where n walls all cross, one arrangement would have n³ cells; so
