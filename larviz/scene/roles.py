@@ -115,13 +115,13 @@ def written_out(scene: Scene) -> Scene:
     """The scene with its implied formula as a text of its own, so that new top nodes no longer join it."""
     if scene.formulas is not None:
         return scene
-    return replace(scene, formulas={free_name(name, scene): text for name, text in scene.named_formulas.items()})
+    return replace(scene, formulas={free_name(name, set(scene)): text for name, text in scene.named_formulas.items()})
 
 
 def with_text(scene: Scene, formula: str, text: str) -> Scene:
     """Unchecked. The implied formula is written out, under a free name."""
     if scene.formulas is None:
-        return replace(scene, formulas={free_name(formula, scene): text})
+        return replace(scene, formulas={free_name(formula, set(scene)): text})
     return replace(scene, formulas={**scene.formulas, formula: text})
 
 

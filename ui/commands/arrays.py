@@ -135,7 +135,9 @@ class MirrorDialog(_RepeatDialog):
         places = middle if middle is not None else np.zeros(3) if own is None else own[0]
         self.axis = self._axis("Across the axis", "xyz")
         (self.at,) = self._numbers("Mirror at (mm)", [places[0]])
-        self.axis.currentIndexChanged.connect(lambda axis: self.at.setText(str(sizes.plain_number(places[axis], 9))))
+        self.axis.currentIndexChanged.connect(
+            lambda axis: self.at.setText(str(sizes.plain_number(float(places[axis]), 9)))
+        )
 
     def _repeated(self, scene: Scene) -> tuple[Scene, str]:
         return edit.mirrored_copy(scene, self._name, self.axis.currentText(), *_read([self.at]))

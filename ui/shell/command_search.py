@@ -61,7 +61,7 @@ class CommandSearch(QFrame):
         self.setObjectName("search")
         self.field, self.list, self.tip = QLineEdit(), QTreeWidget(), ElidedLabel("muted")
         self.field.setPlaceholderText("Search for a command")
-        self.field.installEventFilter(self)
+        self.field.installEventFilter(self)  # type: ignore[arg-type]
         self.list.setColumnCount(3)
         self.list.setHeaderHidden(True)
         self.list.setRootIsDecorated(False)

@@ -99,7 +99,7 @@ def paste(scene: Scene, pasted: Scene, formula: str, holder: str | None = None) 
     if not plain and scene.formulas is None:
         scene = roles.written_out(scene)
         formula = next(iter(scene.named_formulas))
-    given = [Node(free_name(holder or "", pasted), "group", {}, nodes)] if held else nodes
+    given = [Node(free_name(holder or "", set(pasted)), "group", {}, nodes)] if held else nodes
     result = add(scene, given)
     added = result.nodes[len(scene.nodes) :]
     if result.formulas is not None and formula in result.formulas:
