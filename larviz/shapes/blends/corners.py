@@ -14,7 +14,7 @@ import numpy as np
 from larviz.shapes.blends import patches
 from larviz.shapes.blends.ends import end
 from larviz.shapes.blends.mitres import mitre
-from larviz.shapes.blends.profile import Misfit
+from larviz.shapes.blends.profile import Misfit, centre
 from larviz.shapes.blends.rings import ring
 from larviz.shapes.blends.runs import LEFT, RIGHT, Arm, Run, bridge
 from larviz.shapes.blends.site import Mark, Site
@@ -96,11 +96,10 @@ def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool = F
     rim, centres = [], []
     for index, arm in enumerate(arms):
         left, right = routes[index][0], routes[index - 1][-1]
-        middle = (left.xyz + right.xyz) / 2
-        apex = arm.cut_ridge(middle)
+        apex = arm.cut_ridge((left.xyz + right.xyz) / 2)
         points = arm.arc(left.xyz, apex, right.xyz)
         site.end(arm, left, points[1:-1], right)
-        centres.append(apex + (middle - apex) / np.sin(arm.sections.turns[0] / 2) ** 2)
+        centres.append(centre(left.xyz, apex, right.xyz, arm.sections.turns[0]))
         rim.append(patches.Side(arm.row.reversed(), points[::-1], arm.normals_across()[::-1]))
         if len(route := routes[index]) > 1:
             normals = np.zeros((len(route), 3))

@@ -40,3 +40,8 @@ def arc(start: np.ndarray, apex: np.ndarray, end: np.ndarray, turn: np.ndarray |
     middle = (start + end) / 2
     rise = (np.cos(angles) - np.cos(half)) * np.cos(half) / np.sin(half) ** 2
     return middle + (end - middle) * (np.sin(angles) / np.sin(half)) + (apex - middle) * rise
+
+
+def centre(start: np.ndarray, apex: np.ndarray, end: np.ndarray, turn: np.ndarray) -> np.ndarray:
+    """(..., 3) that of such an arc."""
+    return apex + ((start + end) / 2 - apex) / np.sin(np.maximum(turn, 1e-3) / 2)[..., None] ** 2

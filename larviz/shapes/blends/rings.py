@@ -6,7 +6,7 @@ from larviz.shapes.blends.profile import arc
 from larviz.shapes.blends.runs import LEFT, RIGHT, Arm
 from larviz.shapes.blends.site import Site
 from larviz.shapes.blends.skin import Row
-from larviz.shapes.blends.vectors import angle, cross, dot, norm, unit
+from larviz.shapes.blends.vectors import angle, norm, unit
 
 
 def ring(site: Site, odd: Arm, first: Arm, second: Arm) -> None:
@@ -16,12 +16,8 @@ def ring(site: Site, odd: Arm, first: Arm, second: Arm) -> None:
     start = site.mark(site.meeting(odd, first), first.triangle(RIGHT))
     stop = site.mark(site.meeting(second, odd), second.triangle(LEFT))
     apex = site.meeting(first, second)
-    if site.profile.sides:
-        ends = [_opposite(first, RIGHT), _opposite(second, LEFT)]
-        ridge = odd.cut_ridge(apex - sign * size * up)
-    else:
-        ridge = odd.cut_ridge((start.xyz + stop.xyz) / 2)
-        ends = _chamfer_ends(odd, first, second, apex, up)
+    ends = [_opposite(first, RIGHT), _opposite(second, LEFT)]
+    ridge = odd.cut_ridge(apex - sign * size * up if site.profile.sides else (start.xyz + stop.xyz) / 2)
     site.end(odd, start, odd.arc(start.xyz, ridge, stop.xyz)[1:-1], stop)
 
     outer, inner = odd.arc(ends[0], apex, ends[1]), odd.arc(start.xyz, ridge, stop.xyz)
@@ -42,15 +38,3 @@ def _opposite(arm: Arm, side: int) -> np.ndarray:
     """Cut the other line of contact straight across from the cut on this side."""
     arm.cuts[1 - side] = float(np.interp(arm.cuts[side], arm.lines[side].reached, arm.lines[1 - side].reached))
     return arm.lines[1 - side].at(arm.cuts[1 - side])
-
-
-def _chamfer_ends(odd: Arm, first: Arm, second: Arm, apex: np.ndarray, up: np.ndarray) -> list[np.ndarray]:
-    """Cut the two lines on the shared face at the chamfer's distance from the edge that the odd one's chamfer has."""
-    normal = unit(odd.normal(LEFT) + odd.normal(RIGHT))
-    outward = unit(cross(up, cross(normal, up))) * (-1 if first.convex else 1)
-    contact = odd.sections.contacts[0, LEFT]
-    on_face = contact + odd.axis * dot(apex - contact, up) / dot(odd.axis, up)
-    beyond = max(dot(apex - on_face, outward) - odd.size, 0.0)
-    for arm, side in ((first, LEFT), (second, RIGHT)):
-        arm.cuts[side] += beyond / max(-dot(arm.axis, outward), 0.2)
-    return [first.lines[LEFT].at(first.cuts[LEFT]), second.lines[RIGHT].at(second.cuts[RIGHT])]

@@ -9,10 +9,10 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from larviz.shapes.blends.nearest import nearest_on_side
-from larviz.shapes.blends.profile import Profile
+from larviz.shapes.blends.profile import Profile, centre
 from larviz.shapes.blends.stations import Stations
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.vectors import along, angle, cross, dot, norm, unit
+from larviz.shapes.blends.vectors import along, angle, cross, dot, nearest_on_segments, norm, unit
 
 _ROUNDS = 16
 _LEAST_SINE = 0.02  # planes that are closer to parallel than this hold no ball in place
@@ -29,6 +29,11 @@ class Sections:
     axes: np.ndarray  # (m, 3) the way that the blend runs
     turns: np.ndarray  # (m,) the angle between the normals
 
+    @property
+    def centres(self) -> np.ndarray:
+        """(m, 3) of the ball."""
+        return centre(self.contacts[:, 0], self.apexes, self.contacts[:, 1], self.turns)
+
     def part(self, rows: slice) -> "Sections":
         return Sections(*(getattr(self, field.name)[rows] for field in fields(self)))
 
@@ -40,7 +45,7 @@ class Sections:
 
 def sections(surface: Surface, stations: Stations, profile: Profile) -> Sections:
     triangles = np.column_stack([stations.edges // 3, surface.twin[stations.edges] // 3])
-    normals, feet = surface.normals[triangles], np.repeat(stations.places[:, None], 2, axis=1)
+    normals, feet = surface.normals[triangles], _first_feet(surface, stations)
     sign = np.where(surface.convex[stations.edges], 1, -1)
     found = between_planes(stations, sign, normals, feet, profile)
     if profile.sides:
@@ -66,10 +71,16 @@ def between_planes(
     return Sections(contacts, normals, np.zeros((len(sign), 2), dtype=np.intp), apexes, axes, turns)
 
 
+def _first_feet(surface: Surface, stations: Stations) -> np.ndarray:
+    """(m, 2, 3) a point on each side: the nearest on the station's edge."""
+    ends = surface.xyz[surface.tails[stations.edges]], surface.xyz[surface.heads[stations.edges]]
+    return np.repeat(nearest_on_segments(stations.places, *ends)[1][:, None], 2, axis=1)
+
+
 def _rolled(
     surface: Surface, stations: Stations, sign: np.ndarray, found: Sections, triangles: np.ndarray, profile: Profile
 ) -> Sections:
-    normals, feet = found.normals.copy(), np.repeat(stations.places[:, None], 2, axis=1)
+    normals, feet = found.normals.copy(), _first_feet(surface, stations)
     moving, before = surface.curved[triangles], np.full(triangles.shape, -1)
     for _ in range(_ROUNDS):
         rows, sides = np.nonzero(moving)

@@ -83,16 +83,13 @@ class Run:
 
 def make_runs(surface: Surface, paths: list[tuple[np.ndarray, bool]], profile: Profile) -> list[Run]:
     """From paths of half-edges, and whether each is closed."""
-    marks = []
-    for path, closed in paths:
-        back = surface.twin[path]
-        fading = surface.next_sharp[back[0]] == path[0], surface.next_sharp[path[-1]] == back[-1]
-        marks.append(stations(surface, path, closed, fading, profile))
-    joined = Stations(*(np.concatenate(column) for column in zip(*((m.places, m.tangents, m.edges) for m in marks))))
-    found, starts = sections(surface, joined, profile), offsets(np.array([len(mark.edges) for mark in marks]))
+    marks = [stations(surface, path, closed, profile) for path, closed in paths]
+    found = _sections_of(surface, marks, profile)
+    if profile.sides and any(mark.spans.any() for mark in marks):
+        turned = [mark.square_to(own.centres, closed) for mark, own, (_, closed) in zip(marks, found, paths)]
+        found = _sections_of(surface, turned, profile)
     runs = []
-    for (path, closed), mark, start, stop in zip(paths, marks, starts, starts[1:]):
-        own = found.part(slice(start, stop))
+    for (path, closed), mark, own in zip(paths, marks, found):
         if len(own.turns) > 2:
             own = replace(own, contacts=_without_loops(own, mark, closed, profile.size, surface.tolerance))
         steps, convex = profile.steps(own.turns.max()), bool(surface.convex[path[0]])
@@ -102,12 +99,18 @@ def make_runs(surface: Surface, paths: list[tuple[np.ndarray, bool]], profile: P
     return runs
 
 
+def _sections_of(surface: Surface, marks: list[Stations], profile: Profile) -> list[Sections]:
+    found, starts = sections(surface, Stations.joined(marks), profile), offsets(np.array([len(m.edges) for m in marks]))
+    return [found.part(slice(start, stop)) for start, stop in zip(starts, starts[1:])]
+
+
 def bridge(vertex: np.ndarray, first: Arm, second: Arm, profile: Profile) -> Run:
     """A run of no length at a corner, between the face right of one arm and the face left of the next."""
     normals = np.array([[second.normal(LEFT), first.normal(RIGHT)]] * 2)
     sign = np.full(2, 1 if first.convex else -1)
     places = np.array([vertex, vertex])
-    marks = Stations(places, unit(cross(normals[:, LEFT], normals[:, RIGHT])) * sign[:, None], np.full(2, first.edge))
+    axes = unit(cross(normals[:, LEFT], normals[:, RIGHT])) * sign[:, None]
+    marks = Stations(places, axes, np.full(2, first.edge), np.zeros(2))
     own = between_planes(marks, sign, normals, np.array([places, places]), profile)
     own.triangles[:] = second.triangle(LEFT), first.triangle(RIGHT)
     steps = profile.steps(own.turns[0])
