@@ -41,7 +41,7 @@ class SharpEdges:
 
     def __init__(self, surface: Surface, upright: bool = False) -> None:
         """With `upright`, the surface is a prism that stands for a flat shape."""
-        self.surface = surface
+        self.surface, self.upright = surface, upright
         edges = np.flatnonzero(surface.sharp & (np.arange(len(surface.twin)) < surface.twin))
         if upright:
             edges = edges[surface.xyz[surface.tails[edges], 2] != surface.xyz[surface.heads[edges], 2]]

@@ -25,8 +25,17 @@ def end(site: Site, arm: Arm, others: list[int]) -> None:
 
 def cap(site: Site, stub: Arm) -> None:
     """Close a blend that a corner has led onto an edge which is not picked, square to that edge."""
-    site.skin.owner = stub.edge
-    site.skin.polygon([site.skin.point(stub.ridge.at(stub.ridge_cut), stub.triangle(LEFT)), *stub.row.ids])
+    skin, row = site.skin, stub.row
+    skin.owner = stub.edge
+    # At a blunt corner the blend arrives behind the start of the edge, and must run on until it is over it.
+    shift = max(stub.size / 10 - stub.ridge_cut, 0.0)
+    apex = stub.ridge.at(stub.ridge_cut + shift)
+    if shift:
+        sides = (LEFT, RIGHT)
+        left, right = (site.mark(stub.lines[s].at(stub.cuts[s] + shift), stub.triangle(s)) for s in sides)
+        site.end(stub, left, stub.arc(left.xyz, apex, right.xyz)[1:-1], right)
+        skin.zip(row, stub.row)
+    skin.polygon([skin.point(apex, stub.triangle(LEFT)), *stub.row.ids])
 
 
 def _break_out(site: Site, arm: Arm, others: list[int]) -> None:

@@ -1,4 +1,4 @@
-"""From picked chains to the paths that blends follow. None of this depends on their size."""
+"""From picked chains to the paths that blends follow."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from larviz.arrays import mask_of
 from larviz.shapes.blends.chains import Chain, leaving, paths
+from larviz.shapes.blends.profile import Profile
+from larviz.shapes.blends.strips import NARROW
 from larviz.shapes.blends.surface import SHARP, Surface
 from larviz.shapes.blends.vectors import angle
 
@@ -18,17 +20,16 @@ class Layout:
     picked: np.ndarray  # (h,) bool
     paths: list[Path]  # each goes on along its chain until another sharp edge comes in
     stubs: list[Path]  # edges that are not picked, but that a blend from the corner at their start leads onto
-    meetings: int  # corners of three or more picked edges
 
     @staticmethod
-    def of(surface: Surface, chains: list[Chain], fade_out: bool) -> "Layout":
-        """With `fade_out`, an edge that flattens is followed for as long as it does, past where it is sharp."""
+    def of(surface: Surface, chains: list[Chain], profile: Profile) -> "Layout":
         lines = [chain.edges for chain in chains]
-        if fade_out:
+        if profile.sides:
+            # A fillet narrows as its edge flattens, so it can follow the edge past where that is sharp.
             taken = set(surface.corner[surface.sharp].tolist())
             lines = [_lengthened(surface, line, taken) for line in lines]
         edges = np.concatenate(lines)
-        picked = mask_of(np.append(edges, surface.twin[edges]), len(surface.twin))
+        picked = picked_mask(surface, edges)
         surface = surface.with_sharp(picked)
         partners = {}
         for chain, line in zip(chains, lines):
@@ -37,8 +38,26 @@ class Layout:
                     partners[back := int(surface.twin[before])] = after
                     partners[after] = back
         groups = list(leaving(surface, edges))
-        stubs = [stub for group in groups if len(group) == 2 and (stub := _stub(surface, group))]
-        return Layout(surface, picked, paths(surface, edges, partners), stubs, sum(len(group) > 2 for group in groups))
+        pairs, short = [group for group in groups if len(group) == 2], min(3 * profile.size, NARROW * surface.diagonal)
+        brief = {edge for line in lines if surface.lengths[line].sum() < short for edge in line.tolist()}
+        for first, second in pairs:
+            # A blend may have no room on a very short chain. As part of a longer run, it shrinks to a point there.
+            if not brief.isdisjoint([first, second, *surface.twin[[first, second]]]) and _even(surface, first, second):
+                partners[first], partners[second] = second, first
+        stubs = [stub for pair in pairs if (stub := _stub(surface, pair))]
+        return Layout(surface, picked, paths(surface, edges, partners), stubs)
+
+
+def picked_mask(surface: Surface, edges: np.ndarray) -> np.ndarray:
+    """(h,) bool: these half-edges and their twins."""
+    return mask_of(np.append(edges, surface.twin[edges]), len(surface.twin))
+
+
+def _even(surface: Surface, first: int, second: int) -> bool:
+    """Whether two half-edges from one corner have a face in common and the same angle, and so mitre in one plane."""
+    faces = surface.face[np.array([first, second, surface.twin[second], surface.twin[first]]) // 3]
+    alike = surface.convex[first] == surface.convex[second] and abs(surface.turn[first] - surface.turn[second]) < 1e-4
+    return alike and (faces[:2] == faces[2:]).any() and surface.sharp[list(surface.fan(first))].sum() == 3
 
 
 def _alone(surface: Surface, before: int, after: int) -> bool:

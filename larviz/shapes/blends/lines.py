@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.shapes.blends.vectors import cross, distances_along, dot, norm, unit
+from larviz.shapes.blends.surface import SHARP
+from larviz.shapes.blends.vectors import angle, cross, distances_along, dot, norm, unit
 
 
 @dataclass(frozen=True)
@@ -54,35 +55,50 @@ def crossing(first: Line, second: Line, normal: np.ndarray, gap: float) -> tuple
 
 
 def untangled(points: np.ndarray, forward: np.ndarray, size: float, tolerance: float) -> np.ndarray | None:
-    """A line of contact without the loop that it makes inside a bend tighter than the blend; None if all is loop.
+    """A line of contact without the loops that it makes inside bends tighter than the blend; None if there is no room.
 
-    Segment i should run the way of `forward[i]`; the line is closed if there are as many segments as (m, 3) points.
+    Segment i should run the way of unit `forward[i]`; the line is closed if there are as many as (m, 3) points.
     Segments that run backward shrink to the point where their neighbours meet, as in a straight skeleton.
     """
+    # A polygon is a little narrower than its circle, yet a radius as large as that circle's must make a dome.
+    bends = np.minimum(angle(forward[:-1], forward[1:]), SHARP)
+    slack = size * (1 / np.cos(bends.max() / 2) - 1) + 4 * tolerance
     count, closed = len(points), len(forward) == len(points)
     steps = (np.roll(points, -1, axis=0) - points)[: len(forward)]
     alive, moved = np.ones(len(forward), dtype=bool), points
     while (dying := alive & (dot((np.roll(moved, -1, axis=0) - moved)[: len(forward)], forward) < -tolerance)).any():
         alive &= ~dying
         live, moved = np.flatnonzero(alive), points.copy()
-        if len(live) < (2 if closed else 1):
-            return None
+        if closed and len(live) < 2:
+            return np.tile(middle, (count, 1)) if (middle := _middle(points, slack)) is not None else None
+        if not len(live):
+            return points  # the corners at its ends will tell
         if not closed:
             moved[: live[0]], moved[live[-1] + 2 :] = points[live[0]], points[live[-1] + 1]
         following = np.append(live[1:], live[0] + count)[: len(live) - (not closed)]
         for before, after in zip(live.tolist(), following.tolist()):
             if after > before + 1:
                 lost = np.arange(before + 1, after + 1) % count
-                moved[lost] = _meeting(points[lost], steps[before], steps[after % count], size)
+                if (place := _meeting(points[lost], steps[before], steps[after % count], size, slack)) is None:
+                    return None
+                moved[lost] = place
     return moved
 
 
-def _meeting(lost: np.ndarray, arriving: np.ndarray, leaving: np.ndarray, size: float) -> np.ndarray:
-    """Where a line into the first of some points meets one out of the last; their middle if that is far off."""
+def _meeting(
+    lost: np.ndarray, arriving: np.ndarray, leaving: np.ndarray, size: float, slack: float
+) -> np.ndarray | None:
+    """Where a line into the first of some points meets one out of the last."""
     arriving, leaving, apart = unit(arriving), unit(leaving), lost[-1] - lost[0]
-    square = cross(arriving, leaving)
+    square, onward = cross(arriving, leaving), dot(arriving, leaving) > 0.5
     if (spread := dot(square, square)) > 1e-6:
         back, ahead = dot(cross(apart, leaving), square) / spread, dot(cross(apart, arriving), square) / spread
-        if -4 * size <= back <= 0 <= ahead <= 4 * size:
+        if back <= 0 <= ahead and ahead - back <= (8 if onward else 40) * size:
             return (lost[0] + back * arriving + lost[-1] + ahead * leaving) / 2
-    return lost.mean(axis=0)
+    # Lines that run on alike have only jittered. If they run back past each other, the side is too narrow.
+    return _middle(lost, np.inf if dot(arriving, leaving) > 0 else 2 * slack)
+
+
+def _middle(points: np.ndarray, slack: float) -> np.ndarray | None:
+    middle = points.mean(axis=0)
+    return middle if norm(points - middle).max() <= slack else None

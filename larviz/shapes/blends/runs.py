@@ -12,7 +12,7 @@ from larviz.shapes.blends.rolling import Sections, between_planes, sections
 from larviz.shapes.blends.skin import Row, Skin
 from larviz.shapes.blends.stations import Stations, stations
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.vectors import angle, cross, distances_along, nearest_on_segments, norm, unit
+from larviz.shapes.blends.vectors import cross, distances_along, nearest_on_segments, norm, unit
 
 # In sizes of the blend: how far lines are carried on past the ends of a run, to meet others at a needle of a corner.
 OVERRUN = 200
@@ -120,16 +120,9 @@ def bridge(vertex: np.ndarray, first: Arm, second: Arm, profile: Profile) -> Run
 
 def _without_loops(own: Sections, marks: Stations, closed: bool, size: float, tolerance: float) -> np.ndarray:
     forward = unit(np.roll(marks.places, -1, axis=0) - marks.places)[: None if closed else -1]
-    lines = []
-    for points in own.contacts.transpose(1, 0, 2):
-        line = untangled(points, forward, size, tolerance)
-        if line is None and closed:
-            # A polygon is a little narrower than its circle, yet a radius as large as that circle's makes a dome.
-            excess = size * (1 / np.cos(angle(forward, np.roll(forward, 1, axis=0)).max() / 2) - 1)
-            if norm(points - points.mean(axis=0)).max() > excess + 4 * tolerance:
-                raise Misfit(marks.edges[0])
-            line = np.tile(points.mean(axis=0), (len(points), 1))
-        lines.append(points if line is None else line)
+    lines = [untangled(own.contacts[:, side], forward, size, tolerance) for side in (LEFT, RIGHT)]
+    if lines[LEFT] is None or lines[RIGHT] is None:
+        raise Misfit(marks.edges[0])
     return np.stack(lines, axis=1)
 
 

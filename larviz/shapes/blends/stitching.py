@@ -24,15 +24,16 @@ from larviz.shapes.primitives import raw_shape
 
 @dataclass(frozen=True)
 class Stitched:
+    body: Shape
     spots: Spots
     faces: Polygons  # the body's by their old numbers, some now empty; then the skin's. They have no anchors yet
     changed: np.ndarray  # (faces,) bool, of the body's
     seams: np.ndarray  # (3, k) the face, the tail and the head of each piece of the rim
     triangles: np.ndarray  # (4, k) the corners and the owner of triangles that make up the skin
 
-    def shape(self, body: Shape) -> Shape:
+    def shape(self) -> Shape:
         """In exact numbers. A face that has not changed keeps the body's own polygons."""
-        surface, old = self.spots.surface, body.faces
+        surface, body, old = self.spots.surface, self.body, self.body.faces
         same = mask_of(surface.polygon[~self.changed[surface.face]], len(old))
         new = np.append(self.changed, np.ones(len(self.faces) - len(self.changed), dtype=bool)) & (self.faces.sizes > 0)
         faces = Polygons.joined([self.faces.where(new), old.where(same)])
@@ -44,7 +45,7 @@ class Stitched:
         return replace(shape, rule="positive")
 
 
-def stitch(surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Stitched:
+def stitch(body: Shape, surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Stitched:
     """`picked` is (h,) bool: the edges that the skin replaces."""
     spots = Spots(surface, skin, size)
     welded, count = spots.welded(), surface.face_count
@@ -65,7 +66,7 @@ def stitch(surface: Surface, skin: Skin, picked: np.ndarray, size: float) -> Sti
     faces = _summed(np.hstack([remains, seams, own]), count + len(kept))
     fans = np.array([*name[[corners[polygons.starts[polygons.owners]], corners, polygons.heads]], owners])
     return Stitched(
-        spots, faces, changed, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])]
+        body, spots, faces, changed, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])]
     )
 
 

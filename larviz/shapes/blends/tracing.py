@@ -7,7 +7,9 @@ import numpy as np
 
 from larviz.shapes.blends.spots import Spots
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.vectors import cross, dot, unit
+from larviz.shapes.blends.vectors import cross, dot, nearest_on_segments, norm, unit
+
+_DETOURS = 3  # how deep they may nest
 
 
 @dataclass(frozen=True)
@@ -20,24 +22,35 @@ class Crossing:
     face: int  # the one that is left
 
 
-def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> tuple[list[Crossing], int] | None:
-    """The crossings and the last face, or None if a sharp edge is in the way.
+@dataclass(frozen=True)
+class _Stop:
+    xyz: np.ndarray
+    triangles: list[int]  # all that hold it
+
+
+Way = tuple[list[Crossing], int]  # and the last face
+
+
+def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> Way | None:
+    """None if a sharp edge is in the way.
 
     The way is straight as seen along the surface's normal. With a `view` it is as seen along that, and goes over
     all faces that look that way, sharp edges or not.
     """
-    surface = spots.surface
+    first, last = (_Stop(spots.xyz[spot], spots.triangles(spot)) for spot in (start, stop))
+    return _way(spots.surface, first, last, view, _DETOURS)
 
+
+def _way(surface: Surface, start: _Stop, stop: _Stop, view: np.ndarray | None, detours: int) -> Way | None:
     def seen(triangle: int) -> bool:
         return view is None or surface.normals[triangle] @ view > 1e-4
 
-    first = list(filter(seen, spots.triangles(start)))
-    goals = {int(surface.face[triangle]) for triangle in spots.triangles(stop)}
+    first, goals = list(filter(seen, start.triangles)), set(surface.face[stop.triangles].tolist())
     for face in surface.face[first].tolist():
         if face in goals:
             return [], face
-    up = surface.normals[spots.triangle[[start, stop]]].sum(axis=0) if view is None else view
-    cut = _Cut(surface, spots.xyz[start], spots.xyz[stop], up)
+    up = surface.normals[start.triangles[0]] + surface.normals[stop.triangles[0]] if view is None else view
+    cut, walls = _Cut(surface, start.xyz, stop.xyz, up), []
     came: dict[int, tuple[int, Crossing] | None] = dict.fromkeys(first)
     queue = deque(came)
     while queue:
@@ -45,11 +58,27 @@ def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> tuple
             return _way_back(surface, came, triangle), int(surface.face[triangle])
         for edge in range(3 * triangle, 3 * triangle + 3):
             beyond = int(surface.twin[edge]) // 3
-            passable = not surface.sharp[edge] if view is None else seen(beyond)
-            if beyond not in came and passable and (met := cut.crossing(edge)):
+            if view is None and surface.sharp[edge]:
+                walls += [edge, int(surface.next_sharp[edge])]
+            elif beyond not in came and seen(beyond) and (met := cut.crossing(edge)):
                 came[beyond] = triangle, met
                 queue.append(beyond)
-    return None
+    return _around(surface, start, stop, walls, detours - 1) if detours and walls else None
+
+
+def _around(surface: Surface, start: _Stop, stop: _Stop, walls: list[int], detours: int) -> Way | None:
+    """A chord next to the rim of a curved side may cut a corner of it. Then the way goes by that corner."""
+    corners = surface.xyz[surface.tails[walls]]
+    shares, places = nearest_on_segments(corners, start.xyz, stop.xyz)
+    gaps = np.where(np.abs(shares - 0.5) < 0.499, norm(corners - places), np.inf)
+    if gaps[best := gaps.argmin()] > norm(stop.xyz - start.xyz) / 2:
+        return None
+    own = [edge // 3 for edge in surface.fan(walls[best])]
+    corner = _Stop(corners[best], [t for t in own if surface.region[t] == surface.region[own[0]]])
+    there, on = _way(surface, start, corner, None, detours), _way(surface, corner, stop, None, detours)
+    if there is None or on is None:
+        return None
+    return [*there[0], Crossing(corner.xyz, walls[best], True, there[1]), *on[0]], on[1]
 
 
 class _Cut:
