@@ -66,11 +66,13 @@ def _table(text: bytes, name: str, openscad: bool) -> Heights:
     """Rows of numbers, parted by blanks; or as spreadsheets write them, by commas or semicolons."""
     if b"\0" in text:
         raise LarvizError(f"this is neither a table of numbers nor a picture in {', '.join(_PICTURES)}")
-    text = re.sub(rb"[#%][^\n]*", b"", text).replace(b'"', b"")
+    if fault := re.search(rb"#(?:N/A|[A-Z/0]+[!?])", text):  # it would pass for a comment, and its row be lost
+        raise LarvizError(f"line {_line(text, fault)}: {fault[0].decode()} is a spreadsheet's error, not a height")
+    text = re.sub(rb"(?m)(?:#|^%|\Asep=).*", b"", text).replace(b'"', b"")
     if b";" in text or re.search(rb"\d,\d+[ \t]+[-+\d]", text):  # then a comma is the decimal sign
         text = text.replace(b",", b".")
     if gap := re.search(rb"(?m)(?:^|[,;]) *[,;] *[-+.\d]", text):
-        raise LarvizError(f"line {text.count(10, 0, gap.start()) + 1}: a cell is empty")
+        raise LarvizError(f"line {_line(text, gap)}: a cell is empty")
     limits.check(len(text), 40 * SAMPLES, "characters in a height map")
     lines = Lines(text.replace(b";", b" ").replace(b",", b" "))
     rows = lines.rows(lines.filled())
@@ -86,3 +88,7 @@ def _table(text: bytes, name: str, openscad: bool) -> Heights:
     rows.require(np.abs(table).max(axis=1, initial=0) < 1e30, "a height is not finite, or is too large")
     decimals = _DIGITS - int(np.ceil(np.log10(max(np.abs(table).max(initial=0), 1e-30))))
     return Heights(np.round(table * 10.0**decimals).astype(np.int64), Fraction(10) ** -decimals, False)
+
+
+def _line(text: bytes, match: re.Match[bytes]) -> int:
+    return text.count(b"\n", 0, match.start()) + 1

@@ -63,8 +63,8 @@ def heightmap(
 
     numbers = _numbers(levels)
     top, sides = _top(numbers[2], rows, columns), _sides(rows, columns, numbers.shape[1] - 4)
-    polygons = Polygons.joined([top, sides])
-    used, _ = compact(polygons.tails, numbers.shape[1])
+    polygons = _straightened(Polygons.joined([top, sides]))
+    used = compact(polygons.tails, numbers.shape[1])[0]
     position = np.zeros(numbers.shape[1], np.intp)
     position[used] = np.arange(len(used))
     on_floor = used >= numbers.shape[1] - 4
@@ -115,3 +115,13 @@ def _sides(rows: int, columns: int, floor: int) -> Polygons:
     faces = [np.append([floor + k, floor + (k + 1) % 4], rim[::-1]) for k, rim in enumerate(rims)]
     faces.append(floor + np.arange(4)[::-1])
     return loops(np.concatenate(faces), np.array([len(face) for face in faces]))
+
+
+def _straightened(polygons: Polygons) -> Polygons:
+    """Without the vertices that only two faces have, which must lie within the straight edge between those."""
+    is_corner = np.bincount(polygons.tails) > 2
+    last = np.where(is_corner[polygons.heads], np.arange(len(polygons.heads)), polygons.following)
+    while not is_corner[polygons.heads[last]].all():  # each round doubles the stretch that is passed over
+        last = last[last]
+    kept = is_corner[polygons.tails]
+    return polygons.with_edges(polygons.owners[kept], polygons.tails[kept], polygons.heads[last[kept]])

@@ -21,13 +21,16 @@ def test_terraces_are_closed_and_can_be_cut(tmp_path, closed_volume, seed):
     cutter = nodes.box("Cut", [3, 20, 5], translate=[0, -1, -2])
     algebra = larviz.arrange([nodes.heightmap("Map", tmp_path / "a.dat"), cutter])
     assert closed_volume(*algebra.evaluate("Map").mesh()) == pytest.approx(under(heights + 1))
+    assert closed_volume(*larviz.build(nodes.heightmap("Map", tmp_path / "a.dat")).mesh()) == pytest.approx(
+        under(heights + 1)
+    )
     assert algebra.evaluate("Map - Cut").volume == pytest.approx(under(heights[:, 3:] + 1))
 
 
 def test_a_ramp_has_six_faces_and_needs_no_check(tmp_path):
     np.savetxt(tmp_path / "a.dat", np.add.outer(0.1 * np.arange(30), 0.7 * np.arange(20)) + 3, "%.1f")
     shape = heightmap(tmp_path / "a.dat")
-    assert (len(shape.faces), shape.raw, shape.faces.suspect.any(), shape.bounds[0, 2]) == (6, False, False, 0)
+    assert (len(shape.faces), len(shape.points), shape.clean, shape.bounds[0, 2]) == (6, 8, True, 0)
 
 
 @pytest.mark.parametrize("mode", ["L", "P", "RGB", "RGBA", "I;16"])
@@ -56,6 +59,7 @@ def test_tables_as_people_save_them(tmp_path, table):
         (b"1 2\n3\n", "line 2: it has fewer"),
         (b"1,,2\n3,,4\n", "line 1: a cell is empty"),
         (b"1 2\n3 nan\n", "line 2: .*not finite"),
+        (b"#DIV/0!,2\n3,4\n5,6", "line 1: #DIV/0! is a spreadsheet's error"),
         (b"1 2 3\n", "two rows"),
         (b"", "two rows"),
         (b"\x89PNG\r\n\x1a\n\0\0", "truncated or damaged"),
