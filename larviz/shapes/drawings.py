@@ -62,13 +62,14 @@ def _imported_svg(file: Path, part: str | None, layer: str | None, dpi: float, _
     from larviz.formats.svg.frames import placed
     from larviz.formats.svg.openscad import read_import
 
+    # OpenSCAD takes the file's numbers as exact. Snapping by their rounding would also narrow thin strokes.
     drawing, trees = read_import(file, dpi, layer, part), list[Tree]()
     for loops, lines, matrix, width, cap, join in drawing.figures:
         # Within one element even the strokes are filled even-odd, so two that cross leave a hole.
         strokes = [placed(stroke_outline(line, width, cap, join), matrix) for line in lines]
-        solids = [_solid([stroke], "nonzero", drawing.precision) for stroke in strokes]
+        solids = [_solid([stroke], "nonzero") for stroke in strokes]
         if loops:
-            solids.append(_solid([placed(loop, matrix) for loop in loops], "evenodd", drawing.precision))
+            solids.append(_solid([placed(loop, matrix) for loop in loops], "evenodd"))
         trees += [Boolean("xor", tuple(solids))] if len(solids) > 1 else solids
     return _union(trees), drawing.centre
 
@@ -78,7 +79,7 @@ def _of_loops(loops: Sequence[np.ndarray], rule: Rule, precision: float, lines: 
     return filled(np.concatenate([np.empty(0, complex), *loops]), sizes, rule, precision, lines)
 
 
-def _solid(loops: Sequence[np.ndarray], rule: Rule, precision: float) -> Solid:
+def _solid(loops: Sequence[np.ndarray], rule: Rule, precision: float = 0.0) -> Solid:
     return Solid("a shape of the drawing", _of_loops(loops, rule, precision), Affine.identity())
 
 

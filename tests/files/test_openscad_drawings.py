@@ -118,6 +118,13 @@ def test_layers_and_ids_pick_from_an_svg(folder):
         measured(design(folder, 'import(file = "layers.svg", id = "gone")'))
 
 
+def test_thin_strokes_keep_their_width_in_a_file_of_few_decimals(tmp_path):
+    data = "M693.117 167.72c6.524 0 11.813 5.284 11.813 11.807m0 94.49c0 6.522-5.29 11.81-11.813 11.81"
+    path = f'<path d="{data}m11.813-106.3v94.49" stroke-width=".295" stroke-linecap="round"/>'
+    (tmp_path / "a.svg").write_text(f"<svg>{path}</svg>")
+    assert measured(design(tmp_path, 'import(file = "a.svg")'))[0] == pytest.approx(38.7506, rel=2e-4)
+
+
 def test_where_openscad_departs_from_the_picture_there_is_a_warning(tmp_path):
     (tmp_path / "a.svg").write_text(f'<svg {PAGE}><g id="r">{RECT}</g>\n<use href="#r" y="50"/></svg>')
     with pytest.warns(LarvizWarning, match="line 2: as in OpenSCAD 2021.01, <use> was skipped"):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from larviz.arrays import components, expand, least_of_each
+from larviz.arrays import components, expand, least_of_each, offsets
 from larviz.formats.meeting import Stroke
 
 _EXACT = 1e-4  # of the reach: ends so near differ by the noise of arithmetic alone
@@ -27,10 +27,14 @@ class Joined(NamedTuple):
 
 def without_copies(curves: Sequence[Stroke], reach: float) -> list[Stroke]:
     """Each curve once. Drawings often have one on top of another, and filled even-odd the two would cancel."""
+    if not curves:
+        return []
     rows = [points[:-1] if points[0] == points[-1] else points for points, _ in curves]
     near, copies = _COPY * reach, set[int]()
     # Copies have one middle and one size, so only such curves need be compared.
-    marks = np.array([(middle := row.mean()) + np.abs(row - middle).mean() for row in rows], complex)
+    sizes, points = np.array([len(row) for row in rows]), np.concatenate(rows)
+    middles = np.add.reduceat(points, starts := offsets(sizes)[:-1]) / sizes
+    marks = middles + np.add.reduceat(np.abs(points - middles.repeat(sizes)), starts) / sizes
     for first, second in np.sort(_pairs(marks, 3 * near), axis=0).T.tolist():
         if second not in copies and _is_copy(rows[first], rows[second], near):
             copies.add(second)

@@ -14,7 +14,6 @@ import numpy as np
 
 from larviz import limits
 from larviz.errors import LarvizError
-from larviz.formats import precision
 from larviz.formats.markup import Element
 from larviz.formats.svg import frames, outlines, size, values
 from larviz.formats.svg.document import SKIPPED, blaming, layers_named
@@ -43,7 +42,6 @@ class Import(NamedTuple):
     """`centre` is where OpenSCAD's `center` puts the middle of the figures: not 0 if the view box is moved."""
 
     figures: list[Figure]
-    precision: float
     centre: complex
 
 
@@ -79,7 +77,7 @@ def read_import(path: FilePath, dpi: float, layer: str | None = None, part: str 
                 notes.setdefault(note, element.line)
         shapes = [(element, matrix) for element, matrix in found if element.tag in outlines.SHAPES]
         size.check_points({element: 1 for element, _ in shapes})
-        figures, written, count = [], list[float](), 0
+        figures, count = [], 0
         for element, matrix in shapes:
             frames.check_size(matrix, element)
             plain = {key: text for key, text in element.attributes.items() if key not in _LENGTHS or _number(text)}
@@ -89,10 +87,8 @@ def read_import(path: FilePath, dpi: float, layer: str | None = None, part: str 
                 pen = outlines.draw(replace(element, attributes=plain), values.Ruler((0, 0)), _Pen())
             limits.check(count := count + pen.count, limits.FACES, "points in a drawing")
             figures.append(_figure(element, pen, matrix))
-            written += pen.written
     warn(path, notes)
-    scale = float(np.median([frames.stretch(figure.matrix) for figure in figures] or 0))
-    return Import(figures, scale * precision.estimate(np.abs([written, written]).T, 0), centre)
+    return Import(figures, centre)
 
 
 def _walk(element: Element, matrix: np.ndarray) -> Iterator[tuple[Element, np.ndarray]]:
