@@ -92,7 +92,7 @@ def lid(scene: Scene, formula: str, rim: Face, thickness: Any, lip: Any, clearan
 
 
 def clearance_copy(scene: Scene, formula: str, name: str, clearance: Any) -> tuple[Scene, str, str]:
-    """A linked copy of a solid, grown all round, and cut from the rest of a result. The solid gets a formula of its own.
+    """A linked copy of a solid, grown all round, and cut from the rest of a result. The solid gets its own formula.
 
     If the result holds nothing else, the copy is the new result. Also gives the formula to show, and the copy's name.
     """

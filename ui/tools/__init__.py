@@ -1,1 +1,1 @@
-"""The mouse tools of the viewport."""
+"""The mouse tools of the viewport. They only listen and draw: their geometry is in `larviz.modelling`."""

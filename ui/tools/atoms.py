@@ -5,14 +5,13 @@ import numpy as np
 from ..commands import formulas
 from ..display.picking import Hit
 from ..viewport.tool import Keys
-from .base import ViewportTool
+from .kit.base import ViewportTool
 
 
-class ShapeTool(ViewportTool):
-    hint = "Click an atom to add it or take it out  ·  Shift reaches through ghosts"
-
-    def _hit(self, position: np.ndarray, keys: Keys) -> Hit | None:
-        return self.viewport.hit(position, ghosts=not keys & Keys.ShiftModifier)
+class AtomTool(ViewportTool):
+    @property
+    def hint(self) -> str:
+        return "Click an atom to add it or take it out  ·  Shift reaches through ghosts"
 
     def hover(self, position: np.ndarray, keys: Keys) -> None:
         hit, result = self._hit(position, keys), self.session.engine.result
@@ -23,3 +22,8 @@ class ShapeTool(ViewportTool):
         if hit := self._hit(position, keys):
             formulas.choose_atoms(self.session, [hit.piece])
             self.viewport.pointed.emit(hit.piece)
+
+    def _hit(self, position: np.ndarray, keys: Keys) -> Hit | None:
+        if self.view.picture is None or not self.view.picture.has_atoms:
+            return None
+        return self.viewport.hit(position, ghosts=not keys & Keys.ShiftModifier)

@@ -8,13 +8,14 @@ import numpy as np
 from PyQt6.QtGui import QPainter
 
 from larviz.exact.affine import Affine, rational
+from larviz.modelling.frames import tidied, unit
 
-from ..common.steps import round_step
-from ..common.wording import figure
-from ..display.picking import perpendiculars
-from ..style import theme
-from ..viewport import painting
-from ..viewport.camera import Camera
+from ...common.steps import round_step
+from ...common.wording import figure
+from ...display.picking import perpendiculars
+from ...style import theme
+from ...viewport import painting
+from ...viewport.camera import Camera
 
 ARM, RING, GRIP = 78, 66, 9  # pixels
 CENTRE = 3  # the handle that is no axis: it moves freely, or scales evenly
@@ -54,29 +55,41 @@ class Gizmo:
         nearest = min(gaps, key=gaps.__getitem__, default=None)
         return nearest if nearest is not None and gaps[nearest] <= GRIP else None
 
-    def motion(self, handle: int, start: np.ndarray, now: np.ndarray, snap: bool) -> tuple[Affine, str]:
-        """The map of space that a drag between two pixels stands for, and its description."""
+    def motion(
+        self, handle: int, start: np.ndarray, now: np.ndarray, snap: bool, typed: float | None = None
+    ) -> tuple[Affine, str, str]:
+        """The map of space that a drag between two pixels stands for, what it changes, and by how much.
+
+        A `typed` distance or angle is taken the way that the drag has gone, and before any drag the positive way.
+        """
         pixel = float(self.camera.pixel(self.centre))
         if self.mode == "move":
-            step = round_step(pixel * (MOVE_SNAP_PIXELS if snap else 0.2))
-            offset = [_multiple(length, step) for length in self._touch(handle, now) - self._touch(handle, start)]
+            step, way = round_step(pixel * (MOVE_SNAP_PIXELS if snap else 0.2)), self._touch(handle, now)
+            offset = [_multiple(length, step) for length in way - self._touch(handle, start)]
+            if typed is not None:
+                way = np.array(offset, float) if any(offset) else np.eye(3)[handle % CENTRE]
+                offset = [rational(length) for length in tidied(unit(way) * typed)]
+            if handle != CENTRE:
+                return Affine.translation(offset), "xyz"[handle], f"{float(offset[handle]):+g}"
             text = "   ".join(f"{'xyz'[k]} {float(offset[k]):+g}" for k in range(3) if offset[k]) or "0"
-            return Affine.translation(offset), text
+            return Affine.translation(offset), "", text
         if self.mode == "turn":
             first, second = (self._on_plane(self.direction(handle), each) - self.centre for each in (start, now))
             angle = math.degrees(math.atan2(np.cross(first, second) @ self.direction(handle), first @ second))
             amount = _multiple(angle, TURN_SNAP if snap else 0.1)
-            change, text = Affine.rotation([amount * (k == handle) for k in range(3)]), f"{float(amount):g}°"
+            amount = amount if typed is None else rational(typed) * (-1 if angle < 0 else 1)
+            change, name, text = Affine.rotation([amount * (k == handle) for k in range(3)]), "", f"{float(amount):g}°"
         else:
             step = SCALE_SNAP if snap else 0.001
             amount = max(_multiple(self._factor(handle, start, now), step), rational(step))
+            amount = rational(typed) if typed else amount
             scaled = [handle in (k, CENTRE) and not (self.camera.flat and k == 2) for k in range(3)]
             change = self.frame @ Affine.scaling([amount if own else 1 for own in scaled]) @ self.frame.inverse()
-            text = f"× {figure(float(amount))}"
+            name, text = "×", figure(float(amount))
         pivot = Affine.translation(
             [_multiple(length, 10.0 ** math.floor(math.log10(pixel / 100))) for length in self.centre]
         )
-        return pivot @ change @ pivot.inverse(), text
+        return pivot @ change @ pivot.inverse(), name, text
 
     def paint(self, painter: QPainter, lit: int | None) -> None:
         colors = theme.current()

@@ -1,0 +1,1 @@
+"""The everyday tool, which selects solids and drags them by their handles."""

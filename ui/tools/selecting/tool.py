@@ -1,0 +1,203 @@
+"""A click selects a solid. Its handles move, turn, scale and resize it."""
+
+from dataclasses import replace
+
+import numpy as np
+from PyQt6.QtGui import QPainter
+
+from larviz.errors import LarvizError
+from larviz.exact.affine import Affine
+from larviz.modelling import resizing
+from larviz.modelling.resizing import Grip
+from larviz.scene.values import world_placement
+
+from ...common.wording import figure
+from ...state.gesture import Gesture
+from ...style import theme
+from ...viewport import painting
+from ...viewport.tool import Keys
+from ...viewport.widget import Viewport
+from ..kit.base import ViewportTool
+from ..kit.typed import ENTER, Typed
+from .drags import Drag, GizmoDrag, GripDrag, SlideDrag
+from .gizmo import CENTRE, Gizmo
+
+GRIP_REACH, GRIP_ROOM, TAG_AWAY = 8, 22, 30  # pixels
+_SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+
+
+class SelectTool(ViewportTool):
+    shows_selection = True
+
+    def __init__(self, viewport: Viewport) -> None:
+        super().__init__(viewport)
+        self.lit: int | tuple[str, int, int] | None = None  # a handle of the gizmo, or the key, axis and side of a grip
+        self._drag: Drag | None = None
+        self._gesture: Gesture | None = None
+        self._typed, self._mouse, self._keys = Typed(), np.zeros(2), Keys.NoModifier
+        self._moved = False  # else the handle was only clicked, and waits for a number
+        self.document.selection_changed.connect(self.escape)
+
+    @property
+    def hint(self) -> str:
+        if self._drag:
+            ending = "let go" if self._moved else "press Enter"
+            return f"Type a number and {ending}  ·  Ctrl turns snapping {'off' if self.view.aids.snap else 'on'}  ·  Esc gives up"
+        if self.lit is not None:
+            deed = "resize" if isinstance(self.lit, tuple) else self.view.tool
+            deed = "slide it over faces" if self._slides(self.lit) else deed
+            return f"Drag to {deed}, or click and type a number"
+        if self.gizmo():
+            return f"Drag a handle to {self.view.tool}" + ("  ·  a square resizes" if self.grips() else "")
+        return "Drag to pan  ·  wheel to zoom" if self.camera.flat else "Drag to orbit  ·  right-drag to pan  ·  wheel to zoom"
+
+    def gizmo(self) -> Gizmo | None:
+        selected, selection = self.view.selected, self.document.selection
+        if selected is None or selected.bounds is None or self.view.style.explode or not selection:
+            return None
+        if isinstance(self._drag, GizmoDrag) and self.view.tool != "move":
+            return self._drag.gizmo
+        frame = Affine.identity()
+        if self.view.tool == "scale" and len(selection) == 1:
+            frame = Affine.from_rows([[*row[:3], 0] for row in world_placement(self.document.scene, selection[0]).rows])
+        return Gizmo(self.view.tool, selected.bounds.mean(axis=0), frame, replace(self.camera))
+
+    def grips(self) -> dict[tuple[str, int, int], tuple[Grip, np.ndarray]]:
+        """Each with its pixel. One that would sit on the gizmo's dot stands a little further out."""
+        gizmo, selection = self.gizmo(), self.document.selection
+        if gizmo is None or self.view.tool != "move" or len(selection) != 1:
+            return {}
+        found, middle = {}, self.camera.project(gizmo.centre)
+        for grip in resizing.grips(self.document.proposal or self.document.scene, selection[0], gizmo.centre):
+            if (way := self._way(grip)) is not None:
+                pixel = self.camera.project(grip.point)
+                short = max(GRIP_ROOM - float(np.linalg.norm(pixel - middle)), 0)
+                found[grip.key, grip.axis, grip.side] = grip, pixel + way * short
+        return found
+
+    def hover(self, position: np.ndarray, keys: Keys) -> None:
+        if self._drag:
+            self.repaint()
+            return
+        if (lit := self._handle_at(position)) != self.lit:
+            self.lit = lit
+            self.repaint()
+        on_atoms = self.view.style.view == "atoms" and lit is None
+        self.hover_atom(self.viewport.hit(position, ghosts=False) if on_atoms else None)
+
+    def leave(self) -> None:
+        self.lit = self.lit if self._drag else None
+
+    def click(self, position: np.ndarray, keys: Keys) -> None:
+        view, picture = self.view, self.view.picture
+        hit, more = self.viewport.hit(position, ghosts=False), keys & (Keys.ControlModifier | Keys.ShiftModifier)
+        if hit is None:
+            if not more:
+                self.document.select(())
+                view.mark(())
+        elif view.style.view == "atoms" and picture and picture.has_atoms:
+            view.mark(np.setxor1d(view.marked, [hit.piece]) if more else [hit.piece])
+            self.viewport.pointed.emit(hit.piece)
+        else:
+            self.toggle_selection(hit, bool(more))
+
+    def grab(self, position: np.ndarray, keys: Keys) -> bool:
+        self._finish()
+        self.lit = handle = self._handle_at(position)
+        if handle is None or (gizmo := self.gizmo()) is None:
+            return False
+        if isinstance(handle, tuple):
+            self._drag = GripDrag(self, self.grips()[handle][0], position)
+        else:
+            self._drag = SlideDrag(self, gizmo, position) if self._slides(handle) else GizmoDrag(self, gizmo, handle, position)
+        self._gesture = self.session.gesture(self._drag.label)
+        self._mouse, self._keys, self._moved = position, keys, False
+        return True
+
+    def drag(self, position: np.ndarray, keys: Keys) -> None:
+        self._mouse, self._keys, self._moved = position, keys, True
+        self._show()
+
+    def release(self) -> None:
+        self._finish() if self._moved else self._show()
+
+    def wants_key(self, key: int, text: str) -> bool:
+        return self._drag is not None and (key in ENTER or self._typed.wants(key, text))
+
+    def key(self, key: int, text: str) -> None:
+        if key in ENTER:
+            self._finish()
+            return
+        self._typed.take(key, text)
+        self._show()
+
+    def escape(self) -> bool:
+        drag, gesture = self._drag, self._gesture
+        self._drag = self._gesture = self.lit = None
+        self._typed = Typed()
+        if gesture:
+            gesture.cancel()
+            self.viewport.light_up()
+        return drag is not None
+
+    def paint(self, painter: QPainter) -> None:
+        colors = theme.current()
+        if self._drag:
+            self._drag.paint(painter)
+        if (gizmo := self.gizmo()) and not isinstance(self._drag, GripDrag):
+            gizmo.paint(painter, self.lit if isinstance(self.lit, int) else None)
+        for key, (grip, pixel) in () if isinstance(self._drag, GizmoDrag) else self.grips().items():
+            painting.fill(painter, pixel + 5.5 * _SQUARE, colors.hover_edge if key == self.lit else colors.text)
+            painting.fill(painter, pixel + 2.5 * _SQUARE, colors.panel)
+            if (place := self._tag_place(grip, pixel)) is not None and not self._drag:
+                painting.tag(painter, place, ("⌀ " if grip.name == "diameter" else "") + figure(grip.length))
+
+    def _slides(self, handle: object) -> bool:
+        return handle == CENTRE and self.view.tool == "move" and not self.camera.flat
+
+    def _way(self, grip: Grip) -> np.ndarray | None:
+        """(2,) the way that a grip moves on screen; None if it points at the eye."""
+        start, end = self.camera.project(grip.point + np.outer([0, self.camera.pixel(grip.point)], grip.outward))
+        length = np.linalg.norm(end - start)
+        return (end - start) / length if length > 0.2 else None
+
+    def _tag_place(self, grip: Grip, pixel: np.ndarray) -> np.ndarray | None:
+        """A length is written beside its grip, clear of the arm that it may sit on."""
+        way = self._way(grip)
+        if grip.side < 0 or way is None:
+            return None
+        across = way[::-1] * [-1, 1]
+        return pixel + across * np.copysign(1, across @ [1, -1]) * [TAG_AWAY, TAG_AWAY * 0.75]
+
+    def _handle_at(self, position: np.ndarray) -> int | tuple[str, int, int] | None:
+        grips, gizmo = self.grips(), self.gizmo()
+        for key, (_, pixel) in grips.items():
+            if np.abs(pixel - position).max() <= GRIP_REACH:
+                return key
+        if gizmo and (handle := gizmo.handle_at(position)) is not None:
+            return handle
+        tags = ((key, self._tag_place(*each)) for key, each in grips.items())
+        return next((key for key, tag in tags if tag is not None and (np.abs(tag - position) <= [16, 11]).all()), None)
+
+    def _show(self, finished: bool = False) -> None:
+        if self._drag is None or self._gesture is None:
+            return
+        start = self._gesture.start
+        try:
+            scene, name, amount = self._drag.to(start, self._mouse, self._keys, self._typed.numbers(start, finished)[0])
+        except LarvizError:
+            if finished or not self._typed:
+                raise
+            scene, name, amount = start, "", ""  # "0" may yet become "0.5"
+        self._gesture.show(scene)
+        self.viewport.light_up(tip=f"{name} {self._typed.shown(0, amount)}".strip())
+
+    def _finish(self) -> None:
+        try:
+            if (gesture := self._gesture) and (self._moved or self._typed):
+                self._show(finished=True)
+                self._gesture = None
+                gesture.finish()
+                self.viewport.light_up()
+        finally:
+            self.escape()

@@ -1,0 +1,1 @@
+"""The sketch tool, in its stages: choose a plane, draw, and make a solid of the regions."""
