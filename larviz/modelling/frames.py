@@ -1,7 +1,7 @@
 """Planes with axes of their own, and the short numbers that put a node on one."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsFloat
 
 import numpy as np
 
@@ -13,7 +13,7 @@ UP = np.array([0.0, 0.0, 1.0])
 PARALLEL = 1e-9
 
 
-def tidy(number: float) -> int | float:
+def tidy(number: SupportsFloat) -> int | float:
     """Without the noise of float arithmetic, and still far within the default tolerance of the true value."""
     short = float(f"{round(float(number), 11):.12g}")
     return int(short) if short.is_integer() and abs(short) < 1e15 else short

@@ -20,7 +20,7 @@ _ON_CURVE = 1e-8  # of the radius: a stroke that ends this near to a curve was m
 
 class Stroke(NamedTuple):
     kind: str  # one of KINDS
-    index: int  # within its kind
+    number: int  # within its kind
     points: np.ndarray  # (n, 2) along it
 
 

@@ -8,7 +8,6 @@ from PyQt6.QtGui import QPainter
 from larviz.modelling import blending
 from larviz.modelling.blending import EdgeChoice
 from larviz.modelling.frames import tidy
-from larviz.modelling.sums import Sum
 from larviz.shapes.blends import DoesNotFit, SharpEdges
 
 from ..commands.dialogs import wait_for
@@ -150,7 +149,11 @@ class BlendTool(EditingTool):
         if (choice := self._choice) is None:
             return
         others = range(len(choice.chains)) if self._node else ()
-        for numbers, color, width in ((others, colors.muted, 1), (self.chosen, colors.selection, 2.5), (self._near, colors.hover_edge, 3)):
+        for numbers, color, width in (
+            (others, colors.muted, 1),
+            (self.chosen, colors.selection, 2.5),
+            (self._near, colors.hover_edge, 3),
+        ):
             for number in numbers:
                 marks.run(painter, self.camera.project(choice.chains[number].points), color, width, halo=width > 1)
         if self._arrow:

@@ -43,6 +43,10 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
         names = [name for name in document.selection if document.scene[name].type in KINDS]
         return names[0] if len(names) == 1 and solid() else None
 
+    def pick_again() -> None:
+        if name := blend_node():
+            blend.start(document.scene[name].type, name)
+
     for name, kind, text, glyph, key, tip, enabled in (
         ("move", None, "Move", "cursor-move", "G", "Select solids, move them and resize them", None),
         ("turn", None, "Turn", "rotate-right", "R", "Select solids and turn them", None),
@@ -74,7 +78,7 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
     yield Action("tool_chamfer", "Chamfer Edges", partial(blend.start, "chamfer"), "octagon-outline", ("Shift+C",),
                  "Click edges, and bevel them", solid)
     yield Action("tool_edges", "Pick the Edges Again",
-                 lambda: (name := blend_node()) and blend.start(document.scene[name].type, name),
+                 pick_again,
                  tip="Change the edges of the selected fillet or chamfer", enabled=blend_node)
     for shape in ("box", "cylinder", "cone", "sphere", "torus"):
         yield Action(f"add_{shape}", shape.capitalize(), partial(place.start, shape), NODE_GLYPHS[shape],

@@ -86,7 +86,9 @@ class HollowTool(FaceTool):
 
     def _hollow(self) -> None:
         document = self.document
-        scene, formula, name = hollowing.hollow(document.scene, document.formula, self.options.size_in("wall"), self._open)
+        scene, formula, name = hollowing.hollow(
+            document.scene, document.formula, self.options.size_in("wall"), self._open
+        )
         self.commit((scene, formula, name), tried=True)
         document.select(())  # its outline would hide the walls
 
@@ -106,7 +108,10 @@ class LidTool(FaceTool):
 
     def pointed(self, position: np.ndarray) -> Spot | None:
         """A rim is narrow, so one that is just beside the mouse will do."""
-        around = (position + step for step in [(0, 0), *((x, y) for k in (4, 8) for x, y in ((0, k), (0, -k), (k, 0), (-k, 0)))])
+        around = (
+            position + step
+            for step in [(0, 0), *((x, y) for k in (4, 8) for x, y in ((0, k), (0, -k), (k, 0), (-k, 0)))]
+        )
         spots = (self.sight.under(self.camera, each) for each in around if self.sight)
         rim = next((spot for spot in spots if spot and spot.face and len(spot.face.loops) > 1), None)
         return rim or super().pointed(position)

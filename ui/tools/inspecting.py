@@ -5,7 +5,7 @@ import numpy as np
 from larviz.chain.complex import area_vector
 from larviz.modelling.frames import unit
 
-from ..common.wording import cell_name, listed, measure
+from ..common.wording import cell_name, figure, listed
 from ..display.picking import Hit
 from ..display.picture import Picture
 from ..viewport.tool import Keys
@@ -41,7 +41,7 @@ class InspectTool(ViewportTool):
         areas, normal = np.linalg.norm(spans, axis=1), unit(spans.sum(axis=0))
         centre, flat = areas @ corners.mean(axis=1) / areas.sum(), self.camera.flat
         towards = 1 if normal @ self.camera.ray(position).direction < 0 else -1
-        rows = {"Area": measure(areas.sum(), 2, 7), "Centre": f"{spelled(centre, flat)} mm"}
+        rows = {"Area": f"{figure(areas.sum(), 7)} mm²", "Centre": f"{spelled(centre, flat)} mm"}
         rows |= {} if flat else {"Normal": spelled(normal * towards)}
         title, algebra = "Face", self.session.engine.algebra
         if algebra and picture.has_atoms:
@@ -51,7 +51,9 @@ class InspectTool(ViewportTool):
                 rows["Is"] = cell_name(algebra, face)
             else:
                 a, b, c = picture.pieces.tessellation.points[picture.pieces.tessellation.triangles[self._row(hit)]]
-                sides = picture.model.cells[self._row(hit)][:: 1 if np.cross(b - a, c - a) @ normal * towards > 0 else -1]
+                sides = picture.model.cells[self._row(hit)][
+                    :: 1 if np.cross(b - a, c - a) @ normal * towards > 0 else -1
+                ]
                 rows |= {name: cell_name(algebra, cell) for name, cell in zip(("Behind", "In front"), sides.tolist())}
         self.viewport.overlay.card.fill(title, rows)
 
@@ -72,7 +74,9 @@ class InspectTool(ViewportTool):
 
     def _face(self, hit: Hit | None) -> int | None:
         picture = self.view.picture
-        return None if hit is None or picture is None or hit.triangle is None else int(picture.model.face[self._row(hit)])
+        return (
+            None if hit is None or picture is None or hit.triangle is None else int(picture.model.face[self._row(hit)])
+        )
 
 
 def _drawn_triangles(picture: Picture | None, face: int | None, piece: int | None = None) -> np.ndarray:

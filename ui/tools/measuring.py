@@ -60,7 +60,10 @@ class MeasureTool(ViewportTool):
             self.escape()
             return
         kept = int(len(self.picked) == 1)
-        self.picked, self._shifts = [*self.picked[:kept], feature], [*self._shifts[:kept], self._shift(feature, position)]
+        self.picked, self._shifts = (
+            [*self.picked[:kept], feature],
+            [*self._shifts[:kept], self._shift(feature, position)],
+        )
         self._explode = self.view.style.explode
         true = [_moved(each, -shift) for each, shift in zip(self.picked, self._shifts)]
         figures = true[0].figures if len(true) == 1 else between(*true)[0]
@@ -110,7 +113,9 @@ class MeasureTool(ViewportTool):
         return picture.points[nearest] - picture.pieces.points[nearest]
 
     def _text(self, found: Figure) -> str:
-        value = spelled(found.value, self.camera.flat) if isinstance(found.value, np.ndarray) else figure(found.value, 7)
+        value = (
+            spelled(found.value, self.camera.flat) if isinstance(found.value, np.ndarray) else figure(found.value, 7)
+        )
         return value + (found.unit if found.unit in ("°", "") else f" {found.unit}")
 
 

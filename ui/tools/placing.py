@@ -122,7 +122,12 @@ class PlaceTool(EditingTool):
         self.spot = (self.sight.spot if self.sight else ground_spot)(self.camera, position, step)
         if self.spot and self.spot.face is None and self.options.choice("role") != "material":
             self.spot = None
-        if self.spot and old and self._stood and np.array_equal([old.point, old.normal], [self.spot.point, self.spot.normal]):
+        if (
+            self.spot
+            and old
+            and self._stood
+            and np.array_equal([old.point, old.normal], [self.spot.point, self.spot.normal])
+        ):
             self.repaint()
         else:
             self._show()

@@ -7,7 +7,6 @@ from PyQt6.QtGui import QPainter
 
 from larviz.errors import LarvizError
 from larviz.modelling import hollowing, moving
-from larviz.modelling.sums import Sum
 from larviz.scene import edit
 
 from ..commands.dialogs import wait_for
@@ -102,7 +101,9 @@ class AlignTool(SelectionTool):
 
     @property
     def hint(self) -> str:
-        return "Click a dot to line them up  ·  click a solid to add it or drop it" if self.boxes else "Click the solids"
+        return (
+            "Click a dot to line them up  ·  click a solid to add it or drop it" if self.boxes else "Click the solids"
+        )
 
     def measured(self) -> None:
         self.options.show_only("target", *("xy" if self.camera.flat else "xyz") * (len(self.boxes) > 2))

@@ -9,7 +9,6 @@ from larviz.modelling.frames import Frame, tidy
 from larviz.modelling.seeing.sight import Spot
 from larviz.modelling.seeing.surface import used_points
 from larviz.modelling.splitting import split
-from larviz.modelling.sums import Sum
 
 from ..style import theme
 from ..viewport.tool import Keys

@@ -63,8 +63,8 @@ def crossings(points: np.ndarray, triangles: np.ndarray, origin: np.ndarray, dir
     near = np.flatnonzero((sides[:, 0] ^ sides[:, 1]) | (sides[:, 0] ^ sides[:, 2]) == 3)
     a, b, c = (local[:, corner] for corner in triangles[near].T)
     weights = np.array([cross(b, c)[2], cross(c, a)[2], cross(a, b)[2]])
-    leaving = (weights >= 0).all(axis=0)
-    held = leaving != (weights <= 0).all(axis=0)
+    leaving = weights.min(axis=0) >= 0
+    held = leaving != (weights.max(axis=0) <= 0)
     depths = dot(weights, np.array([a[2], b[2], c[2]]))[held] / weights.sum(axis=0)[held]
     order = np.argsort(depths)
     return Crossings(depths[order], near[held][order], leaving[held][order])

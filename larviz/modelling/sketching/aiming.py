@@ -85,7 +85,7 @@ def shape_of(kind: str, points: Sequence[np.ndarray], typed: Sequence[float | No
         sizes = [now if size is None else np.copysign(1, now) * size for now, size in zip(step, (first, second))]
         return np.array([start, start + sizes])
     if len(points) == 3:
-        return np.array([start, points[2] if first is None else _crown(*points, first), points[1]])
+        return np.array([start, points[2] if first is None else _crown(start, points[1], points[2], first), points[1]])
     if second is not None:
         step = np.linalg.norm(step) * np.array([np.cos(np.radians(second)), np.sin(np.radians(second))])
     if first is not None:
@@ -118,7 +118,7 @@ def _segments(stroke: Stroke) -> np.ndarray:
 
 def _circle(drawing: Drawing, stroke: Stroke) -> np.ndarray | None:
     """The centre of a curved stroke."""
-    shape = np.array(drawing.values[stroke.kind][stroke.index], float)
+    shape = np.array(drawing.values[stroke.kind][stroke.number], float)
     return shape[:2] if stroke.kind == "circles" else arc_centre(shape) if stroke.kind == "arcs" else None
 
 

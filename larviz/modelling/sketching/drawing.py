@@ -65,7 +65,7 @@ class Drawing:
     def removing(self, stroke: Stroke) -> "Drawing":
         """Without a stroke. A region is filled if a part of it was."""
         rows = self._written(stroke.kind)
-        less = self._with({stroke.kind: rows[: stroke.index] + rows[stroke.index + 1 :]})
+        less = self._with({stroke.kind: rows[: stroke.number] + rows[stroke.number + 1 :]})
         return less.choosing({less.regions.at(self.regions.inner_points[region]) for region in self.chosen} - {0})
 
     def moving(self, handle: Handle, point: np.ndarray) -> "Drawing":

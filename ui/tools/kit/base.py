@@ -13,7 +13,7 @@ from larviz.scene.model import Scene
 
 from ...commands.dialogs import wait_for
 from ...common.steps import round_step
-from ...common.wording import holders, measure, size_word
+from ...common.wording import figure, holders, size_word
 from ...display.picking import Hit
 from ...display.picture import Picture
 from ...display.section import cut
@@ -46,7 +46,7 @@ class ViewportTool(Tool):
         """Of the picture on screen."""
         picture = self.view.picture
         if picture is not self._seen[0]:
-            self._seen = picture, picture and sight_of(picture, self.surface_of(picture))
+            self._seen = picture, sight_of(picture, self.surface_of(picture)) if picture else None
         return self._seen[1]
 
     def surface_of(self, picture: Picture) -> Surface:
@@ -94,7 +94,7 @@ class ViewportTool(Tool):
             self.viewport.light_up()
             return
         atom, atoms = hit.piece, np.array([hit.piece])
-        size = f"{size_word(algebra.dimension)} {measure(algebra.sizes[atom], algebra.dimension)}"
+        size = f"{size_word(algebra.dimension)} {figure(algebra.sizes[atom])}"
         self.viewport.light_up(picture.pieces.of(atoms), atoms, f"Atom {atom}, {holders(algebra, atom)}\n{size}{more}")
 
 
@@ -106,8 +106,7 @@ class EditingTool(ViewportTool):
     def __init__(self, viewport: Viewport) -> None:
         super().__init__(viewport)
         self._gesture: Gesture | None = None
-        self.options = Options(self.session, self.title)
-        self.options.setParent(viewport.overlay)
+        self.options = Options(viewport.overlay, self.session, self.title)
         self.options.changed.connect(self.option_changed)
         self.options.accepted.connect(self._accept_field)
         self.options.closed.connect(self.quit)
@@ -170,7 +169,9 @@ class EditingTool(ViewportTool):
         """With `tried`, the new node is built first, so that one that does not fit leaves the model as it is."""
         scene, formula, name = outcome
         if tried and name:
-            wait_for(self.viewport.window() or self.viewport, self.session, "Working…", partial(solids_of, scene, [name]))
+            wait_for(
+                self.viewport.window() or self.viewport, self.session, "Working…", partial(solids_of, scene, [name])
+            )
         selection = self.document.selection if name is None else [name]
         if self._gesture and self._gesture.open and not label:
             self._gesture.show(scene)
@@ -192,4 +193,7 @@ def sight_of(picture: Picture, surface: Surface) -> Sight:
     if (plane := picture.section) is None:
         return Sight(surface)
     outline = cut(surface.points, surface.triangles, plane)[0]
-    return Sight(surface, Section(Frame.facing(plane.normal, plane.origin), outline[(outline[:, 0] != outline[:, 1]).any(axis=1)]))
+    return Sight(
+        surface,
+        Section(Frame.facing(plane.normal, plane.origin), outline[(outline[:, 0] != outline[:, 1]).any(axis=1)]),
+    )

@@ -90,11 +90,13 @@ def arrow_pixels(camera: Camera, point: np.ndarray, direction: np.ndarray) -> np
 def arrow(painter: QPainter, pixels: np.ndarray, lit: bool) -> None:
     color, along = theme.current().hover_edge if lit else theme.current().accent, (pixels[1] - pixels[0]) / ARROW
     run(painter, pixels, color, 3)
-    painting.fill(painter, pixels[1] + np.array([(9, 0), (-8, 7.5), (-8, -7.5)]) @ [along, along[::-1] * [-1, 1]], color)
+    painting.fill(
+        painter, pixels[1] + np.array([(9, 0), (-8, 7.5), (-8, -7.5)]) @ [along, along[::-1] * [-1, 1]], color
+    )
 
 
 def on_arrow(pixels: np.ndarray, position: np.ndarray) -> bool:
-    return bool(np.linalg.norm(np.linspace(*pixels, 12)[2:] - position, axis=1).min() <= GRIP)
+    return bool(np.linalg.norm(np.linspace(pixels[0], pixels[1], 12)[2:] - position, axis=1).min() <= GRIP)
 
 
 def travel(camera: Camera, point: np.ndarray, direction: np.ndarray, start: np.ndarray, now: np.ndarray) -> float:

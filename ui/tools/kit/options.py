@@ -30,8 +30,8 @@ class Options(QFrame):
     accepted = Signal()  # Enter in a field
     closed = Signal()
 
-    def __init__(self, session: Session, title: str) -> None:
-        super().__init__()
+    def __init__(self, view: QWidget, session: Session, title: str) -> None:
+        super().__init__(view)  # type: ignore[arg-type]
         self._session, self._flow = session, Flow()
         self.fields: dict[str, Field] = {}
         self.buttons: dict[str, QToolButton | QPushButton] = {}  # by the key of a button, or the value of an option

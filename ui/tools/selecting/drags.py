@@ -113,4 +113,7 @@ class SlideDrag(GizmoDrag):
             return sight_of(picture, replace(picture, bits=bits).surface)
         surface = picture.surface
         kept = ~np.isin(surface.solid, solids)
-        return sight_of(picture, replace(surface, triangles=surface.triangles[kept], solid=surface.solid[kept], rows=surface.rows[kept]))
+        return sight_of(
+            picture,
+            replace(surface, triangles=surface.triangles[kept], solid=surface.solid[kept], rows=surface.rows[kept]),
+        )

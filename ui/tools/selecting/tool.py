@@ -41,15 +41,19 @@ class SelectTool(ViewportTool):
     @property
     def hint(self) -> str:
         if self._drag:
-            ending = "let go" if self._moved else "press Enter"
-            return f"Type a number and {ending}  ·  Ctrl turns snapping {'off' if self.view.aids.snap else 'on'}  ·  Esc gives up"
+            ending, snapping = "let go" if self._moved else "press Enter", "off" if self.view.aids.snap else "on"
+            return f"Type a number and {ending}  ·  Ctrl turns snapping {snapping}  ·  Esc gives up"
         if self.lit is not None:
             deed = "resize" if isinstance(self.lit, tuple) else self.view.tool
             deed = "slide it over faces" if self._slides(self.lit) else deed
             return f"Drag to {deed}, or click and type a number"
         if self.gizmo():
             return f"Drag a handle to {self.view.tool}" + ("  ·  a square resizes" if self.grips() else "")
-        return "Drag to pan  ·  wheel to zoom" if self.camera.flat else "Drag to orbit  ·  right-drag to pan  ·  wheel to zoom"
+        return (
+            "Drag to pan  ·  wheel to zoom"
+            if self.camera.flat
+            else "Drag to orbit  ·  right-drag to pan  ·  wheel to zoom"
+        )
 
     def gizmo(self) -> Gizmo | None:
         selected, selection = self.view.selected, self.document.selection
@@ -109,7 +113,9 @@ class SelectTool(ViewportTool):
         if isinstance(handle, tuple):
             self._drag = GripDrag(self, self.grips()[handle][0], position)
         else:
-            self._drag = SlideDrag(self, gizmo, position) if self._slides(handle) else GizmoDrag(self, gizmo, handle, position)
+            self._drag = (
+                SlideDrag(self, gizmo, position) if self._slides(handle) else GizmoDrag(self, gizmo, handle, position)
+            )
         self._gesture = self.session.gesture(self._drag.label)
         self._mouse, self._keys, self._moved = position, keys, False
         return True

@@ -12,7 +12,11 @@ from ..kit.typed import Typed
 # What each click is for, by the number of points that are down.
 PROMPTS = {
     "lines": ("Click where a line starts", "Click where it ends, or type its length, Tab, its angle"),
-    "arcs": ("Click where an arc starts", "Click where it ends, or type how far", "Click on its bow, or type its radius"),
+    "arcs": (
+        "Click where an arc starts",
+        "Click where it ends, or type how far",
+        "Click on its bow, or type its radius",
+    ),
     "rectangles": ("Click one corner", "Click the opposite corner, or type the width, Tab, the height"),
     "circles": ("Click the centre", "Click on the rim, or type the diameter"),
 }

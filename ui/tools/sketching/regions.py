@@ -9,7 +9,6 @@ from larviz.modelling.seeing.sight import LINE_REACH, POINT_REACH, nearest_on
 from larviz.modelling.sketching import sweeping
 from larviz.modelling.sketching.aiming import Aim, shape_of, side_near, stroke_near
 from larviz.modelling.sketching.drawing import Drawing, Handle
-from larviz.modelling.sums import Sum
 from larviz.shapes.sketch import Stroke
 
 from ...common.wording import figure
@@ -164,7 +163,9 @@ class RegionStage(Tool):
             height = self._height()
             for loop in drawing.regions.loops(drawing.chosen) if height else ():
                 raised = sheet.frame.world(np.vstack([loop, loop[:1]])) + sheet.frame.normal * height
-                marks.run(painter, self.tool.camera.project(raised), colors.selection if height > 0 else colors.error, 1.4)
+                marks.run(
+                    painter, self.tool.camera.project(raised), colors.selection if height > 0 else colors.error, 1.4
+                )
             marks.arrow(painter, arrow, "arrow" in (near if isinstance(near, str) else "", self._held))
             if height:
                 painting.tag(painter, arrow[1] + [44, 0], f"{figure(height)} mm")
@@ -179,7 +180,9 @@ class RegionStage(Tool):
 
     def _outcome(self, drawing: Drawing) -> Outcome:
         options = self.tool.options
-        return sweeping.pulled(drawing, self.tool.document.formula, options.size_in("height"), _CUTS[options.choice("role")])
+        return sweeping.pulled(
+            drawing, self.tool.document.formula, options.size_in("height"), _CUTS[options.choice("role")]
+        )
 
     def _move(self) -> None:
         if isinstance(self._held, Handle) and self._aim and (before := self._before):
@@ -220,6 +223,7 @@ class AxisStage(Tool):
         self.hover(position, keys)
         if self._axis is not None and (drawing := self.sheet.drawing):
             self.tool.commit(self._outcome(drawing), "Revolve")
+            self.tool.viewport.fit()  # from now on it keeps the model in view again, which has grown
 
     def wants_key(self, key: int, text: str) -> bool:
         return starts_number(text)

@@ -44,7 +44,9 @@ class Sheet:
         drawing = self.drawing or sweeping.begun(self.tool.document.scene, self.frame, self._host)
         self.keep(drawing.adding(kind, *shapes), label)
 
-    def aim(self, position: np.ndarray, keys: Keys, pending: tuple[np.ndarray, ...] = (), drawing: Drawing | None = None) -> Aim | None:
+    def aim(
+        self, position: np.ndarray, keys: Keys, pending: tuple[np.ndarray, ...] = (), drawing: Drawing | None = None
+    ) -> Aim | None:
         tool = self.tool
         return aim(tool.camera, position, self.frame, drawing or self.drawing, tool.step(keys), pending, tool.sight)
 
@@ -74,7 +76,9 @@ class Sheet:
     def _paint_grid(self, painter: QPainter) -> None:
         camera, colors = self.tool.camera, theme.current()
         step = round_step(camera.reach / 8)
-        ticks = (np.round(self.frame.local(camera.focus)[:2] / step) + np.arange(-_GRID_LINES, _GRID_LINES + 1)[:, None]) * step
+        ticks = (
+            np.round(self.frame.local(camera.focus)[:2] / step) + np.arange(-_GRID_LINES, _GRID_LINES + 1)[:, None]
+        ) * step
         for axis in range(2):
             ends = np.stack([ticks, ticks], axis=1)
             ends[:, :, 1 - axis] = ticks[[0, -1], 1 - axis]

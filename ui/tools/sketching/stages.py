@@ -47,7 +47,9 @@ class PlaneStage(Tool):
     def paint(self, painter: QPainter) -> None:
         if spot := self._spot:
             camera = self._tool.camera
-            tile = Frame.facing(spot.normal, spot.point).world(camera.reach / 5 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]))
+            tile = Frame.facing(spot.normal, spot.point).world(
+                camera.reach / 5 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+            )
             marks.face(painter, camera, spot.face.loops if spot.face else [tile], theme.current().hover_edge)
 
 
@@ -88,7 +90,9 @@ class DrawStage(Tool):
 
     def wants_key(self, key: int, text: str) -> bool:
         # Backspace would else delete the selected node.
-        return key in ENTER or (bool(self.pen.points) and (key == Qt.Key.Key_Backspace or self.pen.typed.wants(key, text)))
+        return key in ENTER or (
+            bool(self.pen.points) and (key == Qt.Key.Key_Backspace or self.pen.typed.wants(key, text))
+        )
 
     def key(self, key: int, text: str) -> None:
         if key not in ENTER:

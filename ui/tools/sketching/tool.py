@@ -77,7 +77,9 @@ class SketchTool(EditingTool):
         super().begin()
         self._face, sheet = None, self.sheet
         self.options.set("role", "auto")
-        self.options.set("height", tidy(sweeping.reach_of(self.document.scene, sheet.name)) if sheet and sheet.name else 0)
+        self.options.set(
+            "height", tidy(sweeping.reach_of(self.document.scene, sheet.name)) if sheet and sheet.name else 0
+        )
         if sheet:
             self._set_mode("regions")
         else:
@@ -188,7 +190,7 @@ class SketchTool(EditingTool):
             self._angles = camera.azimuth, camera.elevation
             camera.azimuth = -90.0 if axis_of(normal) == 2 else math.degrees(math.atan2(normal[1], normal[0]))
             camera.elevation = math.degrees(math.asin(np.clip(normal[2], -1, 1)))
-        self.viewport.redraw()
+        self.viewport.camera_moved()  # so that it does not fit itself to the model between two strokes
 
     def _look_aslant(self) -> None:
         """As before the drawing began, unless the plane would then be seen from its edge, its back or straight on."""
