@@ -95,6 +95,8 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
     yield Submenu("flip", "Mirror in Place", "flip-horizontal")
     yield Submenu("distribute", "Distribute", "distribute-horizontal-center")
     yield Submenu("more_tools", "More Tools", "dots-horizontal", "More tools")
+    yield from (Entries(place, "add_svg", after="add_text") for place in ("add_menu", "add"))
+    yield Entries("section_buttons", "tool_split")
     yield Entries("flip", "flip_x flip_y flip_z")
     yield Entries("distribute", "distribute_x distribute_y distribute_z")
     yield Entries("more_tools", f"tool_chamfer tool_lid tool_clearance | {_LAYING} | tool_scale snap tool_inspect")

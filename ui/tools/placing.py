@@ -15,7 +15,7 @@ from larviz.modelling.splitting import other_halves
 from larviz.modelling.standing import CUTTING, Stood, Wish, stand
 from larviz.scene.model import Scene
 
-from ..commands import nodes
+from ..commands import adding, nodes
 from ..commands.dialogs import ask_path
 from ..common.steps import round_step
 from ..style import theme
@@ -79,7 +79,7 @@ class PlaceTool(EditingTool):
         """With no model in space to put a solid on, it is added at once."""
         found = self.document.terms
         if kind != "svg" and (not found.leaves or found.dimension == 2):
-            nodes.add(self.session, kind)
+            adding.add(self.session, kind)
             return
         if found.dimension == 2:
             raise LarvizError(nodes.FLAT_SCENE)
@@ -146,7 +146,7 @@ class PlaceTool(EditingTool):
             self._put(self.spot)
         elif self.kind != "svg":
             self.quit()
-            nodes.add(self.session, self.kind)
+            adding.add(self.session, self.kind)
 
     def accept_field(self) -> None:
         """The sizes are typed, and the place is still to be clicked."""

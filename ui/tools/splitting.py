@@ -56,7 +56,7 @@ class SplitTool(EditingTool):
         if picture and axis is not None:
             self.options.set("axis", "xyz"[axis])
             if not self.options.fields["position"].hasFocus():
-                self.options.set("position", float(f"{picture.section_position:.6g}"))
+                self.options.set("position", f"{picture.section_position + 0:.6g}")
 
     def option_changed(self, key: str) -> None:
         if key == "axis":

@@ -113,7 +113,7 @@ def test_a_mould_in_two_parts_with_keys_and_a_sprue(maker):
     maker.step()
     maker.menu("Tools", "Box Around")
     maker.type(8)
-    maker.press("add_cone")
+    maker.menu("Add", "Cone")
     maker.option("wall")
     maker.type(8, 3)
     maker.click(0, 0, 28)

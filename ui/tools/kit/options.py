@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QKeyEvent
 from PyQt6.QtWidgets import QFrame, QHBoxLayout, QLabel, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from larviz.errors import LarvizError
@@ -142,6 +143,9 @@ class Options(QFrame):
             return super().focusNextPrevChild(onward)
         shown[(now + (1 if onward else -1)) % len(shown)].setFocus(Qt.FocusReason.TabFocusReason)
         return True
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        """A field passes Enter on, and the view beneath must not take it for its own."""
 
     def _add(self, key: str, *widgets: QWidget) -> None:
         group = self._groups[key] = sheet()
