@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
+from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.pipeline import Arrangement
 from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.arrays import compact, cross, dot, group_min, group_sum, least_of_each, length, offsets, sort_keys
@@ -102,9 +103,17 @@ def tessellate(arrangement: Arrangement) -> Tessellation:
         polygons = Polygons(offsets(np.bincount(cell)), tails, heads, np.zeros((3, len(used)), dtype=np.intp))
         faces = merged.cell_map[used]
         cells, axis, sign = np.array([faces, 0 * faces]), np.full(len(used), 2), np.ones(len(used), dtype=np.int8)
-    owner, triangles, crossed = triangulate(exact.points, polygons, axis, sign)
-    if len(crossed):
-        raise ArrangementError("triangulation failed: a face crosses itself")
+    # Edges below the rounding send a face the slow, exact way, so it is tried without them first.
+    contracted = Skeleton.of_surface(polygons).contracted(merged.vertex_map)
+    owner, triangles, crossed = triangulate(
+        exact.points, contracted.facets, axis[contracted.origin], sign[contracted.origin]
+    )
+    sound, owner, again = ~np.isin(owner, crossed), contracted.origin[owner], contracted.origin[crossed]
+    if len(again):
+        rest_owner, rest, crossed = triangulate(exact.points, polygons.take(again), axis[again], sign[again])
+        if len(crossed):
+            raise ArrangementError("triangulation failed: a face crosses itself")
+        owner, triangles = np.append(owner[sound], again[rest_owner]), np.hstack([triangles[:, sound], rest])
     a, b, c = triangles = merged.vertex_map[triangles]
     proper = (a != b) & (b != c) & (c != a)
     used, triangles = compact(triangles.T[proper].ravel(), len(exact.points))

@@ -7,6 +7,7 @@ import os
 import sys
 import warnings
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", LarvizWarning)
-            warnings.showwarning = _show_warning
+            warnings.showwarning = partial(_show_warning, set())
             return options.run(options)
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain of it again when it flushes at exit.
@@ -53,8 +54,10 @@ def _explain(error: BaseException) -> str:
     return f"internal error: {type(error).__name__}: {error} (--traceback shows where)"
 
 
-def _show_warning(message: Warning | str, *_details: Any, **_more: Any) -> None:
-    print(f"larviz: warning: {message}", file=sys.stderr)
+def _show_warning(shown: set[str], message: Warning | str, *_details: Any, **_more: Any) -> None:
+    if str(message) not in shown:
+        shown.add(str(message))
+        print(f"larviz: warning: {message}", file=sys.stderr)
 
 
 def _amount(text: str) -> float:

@@ -15,14 +15,14 @@ _ROWS = 20_000  # in a batch: about what stays in the cache
 
 
 class Workers:
-    """The user's executor, or else this thread: threads of our own were measured to gain nothing."""
+    """The user's executor, or else this thread. Big integers hold the interpreter's lock, so threads would not help."""
 
     def __init__(self, executor: Executor | None) -> None:
         self._executor = executor
 
     def count(self, rows: int) -> int:
         """How many batches to make of so many rows."""
-        return int(np.clip(rows // _ROWS, 1 if self._executor is None else 4, 64))
+        return int(np.clip(rows // _ROWS, 1 if self._executor is None else 4, 1024))
 
     def by_sheet(self, sheet: np.ndarray) -> Iterator[slice]:
         """Slices of rows that ascend by `sheet`, which keep each sheet whole."""
@@ -31,7 +31,11 @@ class Workers:
         parts = chunks(counts, len(sheet) // self.count(len(sheet)) + 1)
         return (slice(bounds[part.start], bounds[part.stop]) for part in parts)
 
-    def map(self, function: Callable[[Batch], Answer], batches: Sequence[Batch]) -> list[Answer]:
+    def each(self, function: Callable[[Batch], Answer], batches: Sequence[Batch]) -> Iterator[Answer]:
+        """The answers in order, each as soon as it is there."""
         if self._executor is None:
-            return [function(batch) for batch in batches]
-        return [future.result() for future in [self._executor.submit(function, batch) for batch in batches]]
+            return (function(batch) for batch in batches)
+        return (future.result() for future in [self._executor.submit(function, batch) for batch in batches])
+
+    def map(self, function: Callable[[Batch], Answer], batches: Sequence[Batch]) -> list[Answer]:
+        return list(self.each(function, batches))

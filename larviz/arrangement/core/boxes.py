@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from larviz.arrangement.core import memory
 from larviz.arrays import NO_IDS, chunks, dot, expand, length, sort_keys
 
 _BATCH = 1 << 15  # node pairs tested at once: few enough to stay in the cache
+_PAIR_BYTES = 80  # a pair is copied a few times before most are dropped
 _TOP = 96  # the walk starts with all pairs among this many nodes at most
 
 
@@ -25,10 +27,12 @@ def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None =
     for level in reversed(levels):
         siblings = np.arange(0, level[0].shape[1], 2)
         found = [_meeting(siblings, siblings + 1, *level)]
+        count = 0
         for start in range(0, pairs.shape[1], _BATCH):
             first, second = 2 * pairs[:, start : start + _BATCH]
             firsts, seconds = (first, first, first + 1, first + 1), (second, second + 1, second, second + 1)
             found.append(_meeting(np.concatenate(firsts), np.concatenate(seconds), *level))
+            memory.require(count := count + found[-1].shape[1], _PAIR_BYTES, "pairs of faces")
         pairs = np.concatenate(found, axis=1)
     return pairs
 
@@ -95,7 +99,7 @@ def pairs_among(
     """
     if groups is None:
         groups = np.zeros(low.shape[1], dtype=np.intp) if rooms is None else rooms
-    order = spatial_order(low, high, groups)
+    order = spatial_order(low[:3], high[:3], groups)
     if rooms is not None and rooms.any():
         low, high = np.vstack([rooms, low]), np.vstack([rooms, high])
     ordered_owners = None if owners is None else owners[order]

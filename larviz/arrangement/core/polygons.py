@@ -79,7 +79,7 @@ class Polygons(HalfEdges):
         return replace(self, starts=offsets(sizes), tails=tails, heads=heads)
 
     def boxes(self, xyz: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The (3, f) low and high corners of each polygon's box."""
+        """The (d, f) low and high corners of each polygon's box, from (d, points) coordinates."""
         # Nearly all faces are triangles or quads, and gathering four corners beats a reduction over short runs.
         first, last = self.starts[:-1], self.starts[1:] - 1
         corners = [self.tails[np.minimum(first + k, last)] for k in range(3)] + [
@@ -87,7 +87,7 @@ class Polygons(HalfEdges):
         ]
         rest = np.flatnonzero((self.sizes > 4) | ((self.sizes == 4) & (corners[3] != self.tails[last])))
         rest_corners, rest_starts = self.tails[self.rows(rest)[1]], offsets(self.sizes[rest])[:-1]
-        low, high = np.empty((2, 3, len(self)))
+        low, high = np.empty((2, len(xyz), len(self)))
         for axis, values in enumerate(xyz):
             a, b, c, d = (values[corner] for corner in corners)
             np.minimum(np.minimum(a, b), np.minimum(c, d), out=low[axis])

@@ -4,6 +4,7 @@ import numpy as np
 
 from larviz.arrangement.core.boxes import pairs_among, spatial_order
 from larviz.arrangement.core.polygons import Faces
+from larviz.arrangement.intersect.directions import slanted_axes
 from larviz.arrays import group_max, group_min, runs
 from larviz.exact.points import Points
 
@@ -27,7 +28,13 @@ def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray | float) -> 
     # Keeping each solid together lets the walk skip all pairs within a clean one.
     ranks = np.repeat(np.argsort(spatial_order(*boxes, faces.room[starts])), counts)[ids]
     owners = np.where(faces.suspect[ids], -1, faces.body[ids])
-    return ids[pairs_among(low.take(ids, axis=1), high.take(ids, axis=1), owners, ranks, faces.room[ids])]
+    low, high = low.take(ids, axis=1), high.take(ids, axis=1)
+    if len(axes := slanted_axes(points.xyz, faces, ids, high - low)):
+        # Along a unit vector the errors of three coordinates add up, and so do three roundings.
+        margin = np.broadcast_to(reach + 4 * points.error, len(faces))[ids]
+        more_low, more_high = faces.take(ids).boxes(axes @ points.xyz)
+        low, high = np.vstack([low, more_low - margin]), np.vstack([high, more_high + margin])
+    return ids[pairs_among(low, high, owners, ranks, faces.room[ids])]
 
 
 def _around_others(

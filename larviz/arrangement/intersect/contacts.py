@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from larviz.arrangement.core import memory
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.intersect.outline_boxes import OutlineBoxes
@@ -16,6 +17,7 @@ from larviz.exact.predicates import Planes
 
 _AT_ONCE = 1 << 14  # pairs: their rows then stay in the cache
 _MANY_CORNERS = 16
+_CONTACT_BYTES = 1500  # its corners, its events and its two cuts
 
 
 @dataclass(frozen=True)
@@ -87,7 +89,7 @@ def find_contacts(
     pairs = np.hstack(
         [sifter.near(pairs[:, start : start + _AT_ONCE]) for start in range(0, pairs.shape[1] + 1, _AT_ONCE)]
     )
-    parts, held = [], 0
+    parts, held, kept = [], 0, 0
     for start in range(0, max(pairs.shape[1], 1), _AT_ONCE):
         left, first, second = sifter.sift(pairs[:, start : start + _AT_ONCE])
         part = Contacts(ids, faces, sifter.planes, left, (first, second))
@@ -96,6 +98,7 @@ def find_contacts(
             close = first.count(first.close, left.shape[1]) + second.count(second.close, left.shape[1])
             part = part.where(part.coplanar | (close > 0) | crossing(part))
         parts.append(part)
+        memory.require(kept := kept + part.pairs.shape[1], _CONTACT_BYTES, "pairs of faces that meet")
     shifts = offsets(np.array([part.pairs.shape[1] for part in parts]))
     first, second = (_joined([part.corners[which] for part in parts], shifts) for which in (0, 1))
     return Contacts(ids, faces, sifter.planes, np.hstack([part.pairs for part in parts]), (first, second))
@@ -136,10 +139,14 @@ class _Sifter:
         return self.planes.equations(slice(None))
 
     @cached_property
-    def _quads(self) -> list[np.ndarray]:
-        """(3, f) for each of the first four corners; a triangle's last comes twice."""
+    def _few_corners(self) -> np.ndarray:
+        """(4, f) the first four corners of each face; a triangle's last comes twice."""
         first, last = self.faces.starts[:-1], self.faces.starts[1:] - 1
-        return [self.planes.points.floats(self.faces.tails[np.minimum(first + k, last)]) for k in range(4)]
+        return self.faces.tails[np.minimum(first + np.arange(4)[:, None], last)]
+
+    @cached_property
+    def _quads(self) -> list[np.ndarray]:
+        return [self.planes.points.floats(corners) for corners in self._few_corners]
 
     def sift(self, pairs: np.ndarray) -> tuple[np.ndarray, Corners, Corners]:
         first, kept = self._corners(pairs[0], pairs[1])
@@ -175,12 +182,11 @@ class _Sifter:
         if len(pinned := np.flatnonzero(apart & (common == 2) & (faces.sizes[own] + faces.sizes[other] > 6))):
             ends = vertex[shared][offsets(common)[pinned] + np.arange(2)[:, None]]
             apart[pinned] = self._has_edge(own[pinned], *ends) & self._has_edge(other[pinned], *ends)
-        return corners, ~apart | (corners.count(close, count) > 0)
+        return corners, ~apart | (corners.count(close & ~shared, count) > 0)
 
     def _has_vertex(self, face: np.ndarray, vertex: np.ndarray) -> np.ndarray:
-        tails, first = self.faces.tails, self.faces.starts[face]
-        found = (tails[first] == vertex) | (tails[first + 1] == vertex) | (tails[first + 2] == vertex)
-        if len(rows := np.flatnonzero(~found & (self.faces.sizes[face] > 3) & self._is_shared[vertex])):
+        found = (self._few_corners.take(face, axis=1) == vertex).any(axis=0)
+        if len(rows := np.flatnonzero(~found & (self.faces.sizes[face] > 4) & self._is_shared[vertex])):
             found[rows] = self._edge_from(face[rows], vertex[rows]) >= 0
         return found
 
@@ -189,9 +195,14 @@ class _Sifter:
         return (heads[self._edge_from(face, a)] == b) | (heads[self._edge_from(face, b)] == a)
 
     def _edge_from(self, face: np.ndarray, vertex: np.ndarray) -> np.ndarray:
-        order, keys = self._corner_keys
-        position = lookup(keys, face * self.width + vertex)
-        return np.where(position < 0, -1, order[position])
+        """A half-edge of each face that starts at the vertex, or -1."""
+        among_few = self._few_corners.take(face, axis=1) == vertex
+        edge = np.where(among_few.any(axis=0), self.faces.starts[face] + among_few.argmax(axis=0), -1)
+        if len(rows := np.flatnonzero((edge < 0) & (self.faces.sizes[face] > 4))):
+            order, keys = self._corner_keys
+            position = lookup(keys, face[rows] * self.width + vertex[rows])
+            edge[rows] = np.where(position < 0, -1, order[position])
+        return edge
 
     @cached_property
     def _corner_keys(self) -> tuple[np.ndarray, np.ndarray]:

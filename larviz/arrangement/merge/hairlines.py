@@ -131,7 +131,7 @@ def _search(
     units, largest = planes.normals / np.maximum(length(planes.normals), 1e-300), traits.tolerance.max()
 
     found, crossings = [np.zeros((3, 0), dtype=np.intp)], [np.zeros((4, 0), dtype=np.intp)]
-    seen = reached = np.unique((facets.owners * width + tails)[seeds[tails]])
+    seen = reached = (facets.owners * width + tails)[seeds[tails] & (tails != heads)]
     while len(reached):
         known = len(found)
         for part in chunks(degrees[reached % width], 1 << 18):
@@ -158,7 +158,8 @@ def _search(
                     np.vstack([np.sort(triples[1:, row], axis=0), np.sort([tails[rim], heads[rim]], axis=0)])
                 )
         face, _, far = np.hstack([found[0], *found[known:]])
-        reached = np.setdiff1d(face * width + far, seen)
+        reached = np.unique(face * width + far)
+        reached = reached[lookup(np.sort(seen), reached) < 0] if len(reached) else reached
         seen = np.append(seen, reached)
     face, a, b = lines = np.hstack(found)
     passing = np.hstack(crossings)

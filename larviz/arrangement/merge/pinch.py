@@ -17,9 +17,11 @@ from larviz.exact.predicates import Planes
 
 
 def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray) -> Skeleton:
-    """A skeleton of new pieces, in which the faces that have two vertices with one image are cut into triangles."""
+    """A skeleton of new pieces, in which the faces with a neck that closes are cut into triangles."""
     facets = skeleton.facets
-    rows = np.flatnonzero(np.bincount(vertex_map)[vertex_map[facets.tails]] > 1)
+    images = vertex_map[facets.tails]
+    # A face has a neck if it leaves one image twice. Ends of one of its own edges do not make one.
+    rows = np.flatnonzero((np.bincount(vertex_map)[images] > 1) & (images != vertex_map[facets.heads]))
     first, labels = distinct(facets.owners[rows], vertex_map[facets.tails[rows]])
     necked = mask_of(facets.owners[rows[first[np.bincount(labels) > 1]]], len(facets))
     ids = np.flatnonzero(necked)

@@ -6,8 +6,10 @@ import numpy as np
 
 from larviz.arrangement.congruence.edges import EdgeCuts
 from larviz.arrangement.congruence.points import Glued
+from larviz.arrangement.core import memory
 from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.boxes import meeting_pairs, spatial_order
+from larviz.arrangement.split.lines import Segments, without_overlaps
 from larviz.arrays import compact, cross, distinct, dot, lookup, one_of_each
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
@@ -16,18 +18,7 @@ from larviz.exact.predicates import Planes, between, flat_floats, turn_estimate
 from larviz.exact.recipes import Recipe
 
 _PAIRS_AT_ONCE = 1 << 14
-
-
-@dataclass(frozen=True)
-class Segments:
-    """Distinct segments, ascending by sheet. A *sheet* is a plane together with the faces that are split in it."""
-
-    sheet: np.ndarray  # (n,)
-    room: np.ndarray  # (n,)
-    axis: np.ndarray  # (n,) the axis that the sheet is seen along
-    ends: np.ndarray  # (2, n) glued points, the lower id first; equal for a touching point
-    plane: np.ndarray  # (n,) the name of the sheet's plane
-    wall: np.ndarray  # (n,) the name of another plane through the segment, or -1
+_CROSSING_BYTES = 700  # a third of a vertex, with its share of edges, faces and atoms
 
 
 @dataclass(frozen=True)
@@ -50,17 +41,18 @@ def cut_segments(
     planes: Planes | None = None,
     hosts: np.ndarray | None = None,
     on_planes: np.ndarray | None = None,
-) -> tuple[EdgeCuts, Glued]:
-    """Add the crossing points, and say how each segment is cut.
+) -> tuple[EdgeCuts, Segments, Glued]:
+    """Add the crossing points, and say how each segment is cut. Also gives the segments with their overlaps joined.
 
     `planes` has one for each sheet. `on_planes` is (2, k): the name of a plane, and a point that is known to be on it.
     """
     plane, point = np.zeros((2, 0), dtype=np.intp) if on_planes is None else on_planes
+    points.round(segments.ends.ravel())
+    given, (segments, joined, longer) = segments, without_overlaps(points, segments)
     hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
     if hosts is not None:
         hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
     batches, origins = [], []
-    points.round(segments.ends.ravel())
     for rows in workers.by_sheet(segments.sheet):
         ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
         sheet, axis = segments.sheet[rows], segments.axis[rows]
@@ -80,13 +72,17 @@ def cut_segments(
             )
         )
         origins.append((rows.start, ids))
-    found = workers.map(_meetings, batches)
+    found, count = [], 0
+    for answer in workers.each(_meetings, batches):
+        found.append(answer)
+        memory.require(count := count + answer[0].shape[1], _CROSSING_BYTES, "crossings")
     crossing = np.hstack([pairs + shift for (pairs, _, _), (shift, _) in zip(found, origins)])
     overlaps = np.hstack([pairs + shift for (_, pairs, _), (shift, _) in zip(found, origins)])
     marks = [np.array([rows + shift, ids[inner]]) for (_, _, (rows, inner)), (shift, ids) in zip(found, origins)]
     made, glued = _crossing_points(points, segments, crossing, glued, planes, workers)
     marks += [np.array([rows, made]) for rows in crossing]
-    return EdgeCuts.along_lines(points, segments.ends, np.hstack(marks), overlaps), glued
+    ends, within = np.hstack([segments.ends, given.ends[:, joined]]), [longer, len(keys) + np.arange(len(joined))]
+    return EdgeCuts.along_lines(points, ends, np.hstack(marks), np.hstack([overlaps, within])), segments, glued
 
 
 def _meetings(batch: _Batch) -> tuple[np.ndarray, ...]:

@@ -13,7 +13,8 @@ from larviz.arrangement.core.batches import Workers
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.intersect.contacts import Contacts
 from larviz.arrangement.intersect.sections import Cuts
-from larviz.arrangement.split.crossings import Segments, cut_segments
+from larviz.arrangement.split.crossings import cut_segments
+from larviz.arrangement.split.lines import Segments
 from larviz.arrays import compact, components, distinct, least_of_each, mask_of, offsets, sort_keys
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
@@ -76,10 +77,12 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
     names = planes.names(np.arange(count))
     others = names[np.append(sheet_of[knives], sheet_of[owner])]
-    segments, on_planes = _segments(sheet, ends, names[sheet], others, faces.room[leaders], axis)
-    edge_cuts, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts, on_planes)
+    segments, on_planes = _segments(sheet, ends, names[sheet], others, len(knives), faces.room[leaders], axis)
+    edge_cuts, segments, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts, on_planes)
 
-    source = np.append(np.full(len(knives), -1), owner)
+    foreign = segments.take(np.flatnonzero(segments.foreign))
+    sheet, source = np.append(foreign.sheet, sheet_of[owner]), np.append(np.full(len(foreign.sheet), -1), owner)
+    tails, heads = np.append(foreign.ends[0], faces.tails[edge]), np.append(foreign.ends[1], faces.heads[edge])
     ends, sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
     batches, origins = [], []
     for rows in workers.by_sheet(sheet):
@@ -119,18 +122,24 @@ def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) ->
     ends = np.array([np.minimum(edges.tails, edges.heads), np.maximum(edges.tails, edges.heads)])
     first = distinct(sheet, *ends)[0]
     zeros = np.zeros(len(first), dtype=np.intp)
-    segments = Segments(sheet[first], sheet[first], zeros + 2, ends[:, first], zeros, zeros - 1)
-    edge_cuts, glued = cut_segments(points, segments, glued, workers)
+    segments = Segments(sheet[first], sheet[first], zeros + 2, ends[:, first], zeros, zeros - 1, zeros > 0)
+    edge_cuts, _, glued = cut_segments(points, segments, glued, workers)
     ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
     return Pieces(lone_edges(*ends), cover, glued)
 
 
 def _segments(
-    sheet: np.ndarray, ends: np.ndarray, plane: np.ndarray, other: np.ndarray, room: np.ndarray, axis: np.ndarray
+    sheet: np.ndarray,
+    ends: np.ndarray,
+    plane: np.ndarray,
+    other: np.ndarray,
+    cuts: int,
+    room: np.ndarray,
+    axis: np.ndarray,
 ) -> tuple[Segments, np.ndarray]:
     """The distinct ones, and (2, k) planes with points on them. Each row lies in its `plane` and in an `other`.
 
-    `room` and `axis` are by sheet.
+    The first rows are the `cuts`, and the rest the faces' edges. `room` and `axis` are by sheet.
     """
     sample, same = distinct(*ends)
     # Of all the planes that any sheet knows a segment to be in, the first or the last differs from each one's own.
@@ -141,7 +150,7 @@ def _segments(
     own, low, high = plane[first], low[same[first]], high[same[first]]
     wall = np.where(low != own, low, np.where(high != own, high, -1))
     on_planes = np.array([np.concatenate([own, own, other, other]), np.append(ends[:, first], ends)])
-    segments = Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], own, wall)
+    segments = Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], own, wall, first < cuts)
     return segments, on_planes[:, distinct(*on_planes)[0]]
 
 

@@ -31,6 +31,7 @@ def triangulate(
         vertices, owners, ends = ids.ravel()[first], np.tile(row, 2)[first], ends.reshape(2, -1)
         triangles, spoilt = cdt.delaunay(owners, flat_floats(points, vertices, axis[hard[owners]]), ends, len(hard))
         found = [triangles]
+        points.exact(vertices[spoilt[owners]])  # in one call, not in one for each polygon
         for index in np.flatnonzero(spoilt):
             rows, own = (
                 slice(*np.searchsorted(row, [index, index + 1])),
