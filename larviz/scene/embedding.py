@@ -3,6 +3,7 @@
 Other libraries' objects are known by their attributes, so none of those libraries is imported.
 """
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -55,7 +56,10 @@ def _points_and_faces(source: Any) -> tuple[Any, Any]:
     if hasattr(source, "vertices") and hasattr(source, "faces"):
         return source.vertices, source.faces
     if hasattr(source, "extract_surface"):  # PyVista
-        source = source if hasattr(source, "irregular_faces") else source.extract_surface()
+        if not hasattr(source, "irregular_faces"):
+            # Newer releases warn unless they are told how, and older ones cannot be told.
+            asks = "algorithm" in inspect.signature(source.extract_surface).parameters
+            source = source.extract_surface(**({"algorithm": None} if asks else {}))
         source = source.triangulate() if source.n_strips else source
         return source.points, source.regular_faces if source.is_all_triangles else source.irregular_faces
     raise LarvizError(f"Expected {_WANTED}, not {shown(type(source).__name__)}.")

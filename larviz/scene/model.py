@@ -54,7 +54,7 @@ class Scene:
         for node in self.nodes:
             yield from node.walk()
 
-    def __contains__(self, name: str) -> bool:
+    def __contains__(self, name: object) -> bool:
         return name in self._family
 
     def __getitem__(self, name: str) -> Node:

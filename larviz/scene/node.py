@@ -78,7 +78,7 @@ class Node:
         axis = freeze(normal)
         if not (isinstance(axis, tuple) and len(axis) in (2, 3) and all(map(is_number, axis)) and any(axis)):
             raise LarvizError(f"A mirror's normal is two or three numbers, not all 0, and not {shown(axis)}.")
-        exact = [*map(rational, axis), 0][:3]
+        exact: list[Any] = [*map(rational, axis), 0][:3]
         if sum(map(bool, exact)) == 1:
             return self.scale([-1 if entry else 1 for entry in exact])
         square = sum(entry * entry for entry in exact)

@@ -31,7 +31,7 @@ _recent: dict[int, "_Collector"] = {}
 def terms(scene: Scene) -> Terms:
     """The scene's own terms, with its formulas among the definitions. They are shared, so leave them as they are."""
     found = _recent.pop(id(scene), None)
-    if found is None or any(sources.stamp(path) != stamp for path, stamp in found.stamps.items()):
+    if found is None or found.outdated():
         found = _Collector(scene)
     _recent[id(scene)] = found
     for old in list(_recent)[:-_KEPT]:
@@ -42,22 +42,24 @@ def terms(scene: Scene) -> Terms:
 class _Collector:
     def __init__(self, scene: Scene) -> None:
         self.scene, self.tolerance = scene, scene_tolerance(scene)
-        self.stamps: dict[Path, Hashable] = {}
+        self._stamps: dict[Path, tuple[Node, Hashable]] = {}  # each file, with a node that reads it
         self._every: list[Leaf] = []
         self._frames: dict[Terms, Affine] = {}
         self._taken: set[str] = set()
-        self._has_copies = False
+        self._has_copies = self._has_result = False
         self.top = self._level(scene.nodes, "union", _IDENTITY, None, True, False)
-        for name, text in scene.named_formulas.items():
-            # Only the implied `result` can share the name of a node.
-            if scene.formulas is not None or not any(name in level.names for level in self._frames):
-                self.top.definitions[name] = text
+        if scene.formulas is not None or not self._has_result:  # A node may have the name of the implied formula.
+            self.top.definitions |= scene.named_formulas
         self.top.every = copies.linked(scene, self._every, self._frames) if self._has_copies else self._every
         for leaf in self.top.every:
             try:
                 self._finish(leaf)
             except LarvizError as error:
                 raise blame(error, scene.path, leaf.node) from None
+
+    def outdated(self) -> bool:
+        """Whether a file has changed since."""
+        return any(sources.stamp(self.scene.file(node)) != stamp for node, stamp in self._stamps.values())
 
     def _level(
         self, nodes: Sequence[Node], op: str, frame: Affine, tolerance: Fraction | None, live: bool, in_hull: bool
@@ -74,10 +76,11 @@ class _Collector:
                     raise LarvizError("The placement is singular: it flattens the node, which only a hull can take.")
             except LarvizError as error:
                 raise blame(error, self.scene.path, node) from None
+            self._has_result |= node.name == "result"
             placement, live = above @ values.placement, live and node.enabled
             tolerance = tolerance if values.tolerance is None else values.tolerance
             rounding = rounding if values.rounding is None else values.rounding
-            op = values.own.get("op")
+            op = values.own.get("op", "")
             # A Boolean must be worked out before it is flattened.
             if op and not values.own["sealed"] and (op == "union" or not values.flattens):
                 children, in_hull = node.children, in_hull and op == "union"
@@ -130,9 +133,9 @@ class _Collector:
 
     def _stamp(self, node: Node) -> Hashable:
         path = self.scene.file(node)
-        if path not in self.stamps:
-            self.stamps[path] = sources.stamp(path)
-        return self.stamps[path]
+        if path not in self._stamps:
+            self._stamps[path] = node, sources.stamp(path)
+        return self._stamps[path][1]
 
     def _finish(self, leaf: Leaf) -> None:
         """Fill in what follows from the leaves that it is made of, which are finished."""

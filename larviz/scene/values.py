@@ -63,7 +63,8 @@ def resolve_fields(type_name: str, fields: Mapping[str, Any], parameters: Frozen
         if name in shared:
             placement = shared[name] @ placement
             flattens = flattens or (name in ("matrix", "scale") and shared[name].singular)
-    return Values(*own, placement, flattens, shared.get("tolerance"), shared.get("rounding"), shared.get("color"))
+    tolerance, rounding, color = shared.get("tolerance"), shared.get("rounding"), shared.get("color")
+    return Values(own[0], own[1], own[2], placement, flattens, tolerance, rounding, color)
 
 
 def scene_tolerance(scene: Scene) -> float | None:

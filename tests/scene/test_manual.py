@@ -23,8 +23,8 @@ def test_the_python_examples_run(tmp_path, monkeypatch):
 def test_every_public_name_is_described():
     page = (DOCS / "python.md").read_text(encoding="utf-8")
     assert [name for name in larviz.nodes.__all__ if f"`{name}(" not in page] == []
-    members = [(owner, name) for owner in (larviz.Node, larviz.Scene) for name in vars(owner) if name[0] != "_"]
-    assert [name for owner, name in members if not inspect.getdoc(getattr(owner, name))] == []
+    members = [item for owner in (larviz.Node, larviz.Scene) for item in vars(owner).items() if item[0][0] != "_"]
+    assert [name for name, member in members if member is not None and not inspect.getdoc(member)] == []
 
 
 def test_the_example_scene_is_as_saved_and_has_two_holes():
