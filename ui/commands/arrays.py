@@ -5,7 +5,8 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
-from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PyQt6.QtCore import QPoint
+from PyQt6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QSizePolicy, QWidget
 
 from larviz.errors import LarvizError
 from larviz.formulas.wording import shown
@@ -19,6 +20,7 @@ from ..state.session import Session
 from . import sizes
 
 TYPING_PAUSE_MS = 250
+MARGIN = 16  # pixels
 
 
 class _RepeatDialog(QDialog):
@@ -43,6 +45,8 @@ class _RepeatDialog(QDialog):
         self.finished.connect(lambda: self._gesture.cancel())
         self.finished.connect(self.deleteLater)
         self._preview_soon()
+        self.adjustSize()  # at the window's side, where it does not hide the model that it changes
+        self.move(parent.mapToGlobal(QPoint(parent.width() - self.width() - MARGIN, 5 * MARGIN)))
 
     def accept(self) -> None:
         try:
@@ -67,7 +71,9 @@ class _RepeatDialog(QDialog):
 
     def _numbers(self, title: str, values: Sequence[float]) -> list[QLineEdit]:
         fields = [QLineEdit(str(sizes.plain_number(value, 9))) for value in values]
-        for field in fields:
+        for field, axis in zip(fields, "xyz"):
+            field.setToolTip(axis if len(fields) > 1 else title)
+            field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             field.selectAll()
             field.textChanged.connect(lambda: self._preview_soon())
         self._form.addRow(title, row(*fields, spacing=4))
@@ -81,11 +87,11 @@ class _RepeatDialog(QDialog):
         return box
 
     def _middle_of_the_rest(self) -> np.ndarray | None:
-        """(3,) the middle of the model, unless that is the selection's own."""
-        whole, own = sizes.model_bounds(self._session), sizes.selection_bounds(self._session)
-        if whole is None or own is None or np.allclose(whole.mean(axis=0)[:2], own.mean(axis=0)[:2]):
+        """(3,) where the selection is most likely to be repeated about, unless it is there itself."""
+        rest, own = sizes.unselected_bounds(self._session), sizes.selection_bounds(self._session)
+        if rest is None or (own is not None and np.allclose(rest.mean(axis=0)[:2], own.mean(axis=0)[:2])):
             return None
-        return whole.mean(axis=0).round(9)
+        return rest.mean(axis=0).round(9)
 
     def _with_parent(self, scene: Scene) -> tuple[Scene, str]:
         return scene, next(node.name for node in reversed(scene.ancestors(self._name)) if node.type == "pattern")
@@ -97,7 +103,7 @@ class LinearArrayDialog(_RepeatDialog):
 
     def _add_fields(self) -> None:
         (self.count,) = self._numbers("Count", [3])
-        self.step = self._numbers("Step in x, y, z (mm)", sizes.clear_step(self._session))
+        self.step = self._numbers("Step (mm)", sizes.clear_step(self._session))
 
     def _repeated(self, scene: Scene) -> tuple[Scene, str]:
         count, *step = _read([self.count, *self.step])
@@ -116,7 +122,7 @@ class CircularArrayDialog(_RepeatDialog):
         centre = np.zeros(3) if middle is None else (inward @ [*middle, 1])[:3].round(9) * [1, 1, not in_profile]
         (self.count,) = self._numbers("Count", [6])
         self.axis = self._axis("About the axis", "zxy")
-        self.centre = self._numbers("Through x, y, z (mm)", centre.tolist())
+        self.centre = self._numbers("Through (mm)", centre.tolist())
         (self.angle,) = self._numbers("Angle (°)", [360])
 
     def _repeated(self, scene: Scene) -> tuple[Scene, str]:

@@ -14,9 +14,20 @@ _LENGTHS = ("size", "radius", "tube_radius", "height", "points", "lines", "dista
 
 
 def model_bounds(session: Session) -> np.ndarray | None:
-    """(2, 3) of what is drawn."""
-    picture = session.view.picture
-    return picture.model.bounds if picture and session.document.terms.leaves else None
+    """(2, 3) of the result, or of all solids while that is empty. A cutter may be of any size, so it comes second."""
+    part, picture = session.engine.part, session.view.picture
+    if not session.document.terms.leaves:
+        return None
+    bounds = part.bounds if part is not None else None
+    return picture.model.bounds if bounds is None and picture else bounds
+
+
+def unselected_bounds(session: Session) -> np.ndarray | None:
+    """(2, 3) of the model as it would be without the selection, as far as boxes can tell. None if nothing is left."""
+    engine, whole, selected = session.engine, model_bounds(session), set(session.document.selected_solids())
+    others = np.array([solid for solid, leaf in enumerate(engine.built_leaves) if leaf.name not in selected], int)
+    rest = engine.built.outlines.take(others).bounds if engine.built and len(others) else None
+    return None if whole is None or rest is None else np.clip(rest, *whole)
 
 
 def model_size(session: Session) -> float:

@@ -131,7 +131,7 @@ class AtomTable(Panel):
     def _show_count(self) -> None:
         engine, shown = self._engine, len(self.model.cells)
         total = engine.algebra.atom_count if engine.algebra else 0
-        if engine.too_many or (engine.busy and not engine.algebra):
+        if engine.too_many or (engine.busy and engine.stale):
             self.count.setText("Too many atoms" if engine.too_many else "The atoms follow…")
         else:
             self.count.setText(("" if shown == total else f"{figure(shown, 12)} of ") + counted(total, "atom"))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtGui import QAction
-from PyQt6.QtWidgets import QDockWidget, QMainWindow, QTabBar, QTabWidget, QWidget
+from PyQt6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
 from ..common.contributions import Dock
 
@@ -17,14 +17,15 @@ PLACES = {
     "lower right": (Area.RightDockWidgetArea, 296, 280),
     "bottom": (Area.BottomDockWidgetArea, 600, 240),
 }
-TALLEST_SHARE = 0.42
+TALLEST_SHARE = 0.4
+SEPARATOR = 5  # pixels, as in window.qss
 
 
 class Docks:
     def __init__(self, window: QMainWindow, panels: Sequence[Dock]) -> None:
         self._window, self._panels = window, panels
         self.by_title = {panel.title: QDockWidget(panel.title, window) for panel in panels}
-        self._fitted = 0  # the height that was last given; one that the user has chosen since is never cut
+        self._fitted = 0
         self._retitle = QTimer(window)
         self._retitle.setSingleShot(True)
         self._retitle.timeout.connect(self._hide_repeated_titles)
@@ -45,21 +46,25 @@ class Docks:
         self.by_title[title].show()
         self.by_title[title].raise_()
 
-    def fit_height(self, title: str, content: int) -> None:
-        """Make a panel as tall as its content, within a share of the window. Its neighbour gets the rest."""
-        dock = self.by_title[title]
-        if (panel := dock.widget()) and not panel.visibleRegion().isEmpty():
-            wanted = min(content + dock.height() - panel.height(), round(TALLEST_SHARE * self._window.height()))
-            if wanted > dock.height() or not self._fitted or dock.height() == self._fitted:
-                bars = [bar for bar in self._window.findChildren(QTabBar) if bar.isVisible()]
-                tabs = bars[0].height() if bars and dock.titleBarWidget() else 0  # Qt counts them in
-                self._window.resizeDocks([dock], [wanted + tabs], Qt.Orientation.Vertical)
-                self._fitted = wanted
+    def fit_height(self, title: str, content: int, neighbour: str) -> None:
+        """Make a panel as tall as its content, within a share of the window. The one above it gets the rest."""
+        window, dock, above = self._window, self.by_title[title], self.by_title[neighbour]
+        panel, stacked = dock.widget(), above.isVisible() and above.x() == dock.x() and above.y() < dock.y()
+        if panel is None or panel.visibleRegion().isEmpty() or not stacked:
+            return
+        wanted = min(content + dock.height() - panel.height(), round(TALLEST_SHARE * window.height()))
+        if wanted != self._fitted:  # so a height that the user has chosen stays until the content changes
+            self._fitted = wanted
+            # Qt shares the column out in proportion to the heights that it is given, and counts tabs in.
+            tabs = dock.y() - above.geometry().bottom() - SEPARATOR
+            heights = [above.height() + dock.height() - wanted, wanted + tabs]
+            window.resizeDocks([above, dock], heights, Qt.Orientation.Vertical)
 
     def toggles(self) -> list[QAction]:
         return [action for dock in self.by_title.values() if (action := dock.toggleViewAction())]
 
     def reset(self) -> None:
+        self._fitted = 0
         window, fronts = self._window, dict[str, QDockWidget]()
         for place, (area, _, _) in PLACES.items():
             for panel in (each for each in self._panels if each.place == place):

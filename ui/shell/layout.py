@@ -32,7 +32,7 @@ SUBMENUS = (
     Submenu("more_solids", "More Solids", "shape-outline"),
     Submenu("flat_shapes", "Flat Shapes", "vector-square"),
 )
-_SHAPES = "add_box add_cylinder add_cone add_sphere add_torus add_text more_solids flat_shapes"
+_SHAPES = "add_box add_cylinder add_sphere add_cone add_text more_solids flat_shapes"
 _WRAPPERS = "fillet chamfer offset | extrude revolve hull minkowski projection"
 _REPEATS = "linked_copy mirrored_copy linear_array circular_array"
 _ATOMS = "atoms_in atoms_out | isolate hide show_all"
@@ -42,7 +42,7 @@ PLACES = {
     "export_complex picture | quit",
     "edit_menu": "undo redo | cut copy paste duplicate delete | rename color enable | group ungroup seal "
     "unlink | find_node escape",
-    "add_menu": f"{_SHAPES} | {_WRAPPERS} | {_REPEATS} pattern | import",
+    "add_menu": f"{_SHAPES} | {_WRAPPERS} | {_REPEATS} pattern",
     "model_menu": "union intersection difference | formula shorten | arrange",
     "tools_menu": "",
     "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges all_edges | isolate hide "
@@ -52,7 +52,7 @@ PLACES = {
     "colors": "color_atom color_solid color_volume",
     "themes": "theme_system theme_light theme_dark",
     "add": f"{_SHAPES} | {_WRAPPERS} | import",
-    "more_solids": "add_halfspace add_grid add_polyhedron add_heightmap",
+    "more_solids": "add_torus add_halfspace add_grid add_polyhedron add_heightmap",
     "flat_shapes": _each("add_", (kind for kind in FLAT_SHAPES if kind != "text")),
     "toolbar": "open save import export | undo redo | add_box add_cylinder add_sphere add_text add | union "
     "intersection difference",

@@ -211,7 +211,7 @@ class Window(QMainWindow):
         """The two short lists take the room that the longer of them needs, and leave the rest to the tree."""
         height = max(panel.list.wanted_height() for panel in (self.formulas, self.parameters))
         for title, panel in (("Formulas", self.formulas), ("Parameters", self.parameters)):
-            self.docks.fit_height(title, height + panel.height() - panel.list.height())
+            self.docks.fit_height(title, height + panel.height() - panel.list.height(), "Assembly")
 
     def _find_node(self) -> None:
         self.docks.show("Assembly")
