@@ -27,6 +27,7 @@ class _RepeatDialog(QDialog):
     def __init__(self, parent: QWidget, session: Session, title: str) -> None:
         super().__init__(parent)
         self._session, self._name = session, session.document.selection[0]
+        self._formula = session.document.formula
         self._gesture = session.gesture(title)
         self._preview_soon = delayed(self, TYPING_PAUSE_MS, self._preview)
         self.setWindowTitle(title)
@@ -107,7 +108,7 @@ class LinearArrayDialog(_RepeatDialog):
 
     def _repeated(self, scene: Scene) -> tuple[Scene, str]:
         count, *step = _read([self.count, *self.step])
-        return self._with_parent(edit.linear_array(scene, self._name, count, step))
+        return self._with_parent(edit.linear_array(scene, self._name, count, step, self._formula))
 
 
 class CircularArrayDialog(_RepeatDialog):
@@ -128,7 +129,7 @@ class CircularArrayDialog(_RepeatDialog):
     def _repeated(self, scene: Scene) -> tuple[Scene, str]:
         (count, angle, *centre), axis = _read([self.count, self.angle, *self.centre]), self.axis.currentText()
         centre["xyz".index(axis)] = 0  # along the axis it makes no difference
-        return self._with_parent(edit.circular_array(scene, self._name, count, axis, angle, centre))
+        return self._with_parent(edit.circular_array(scene, self._name, count, axis, angle, centre, self._formula))
 
 
 class MirrorDialog(_RepeatDialog):

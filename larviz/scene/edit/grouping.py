@@ -6,7 +6,8 @@ from typing import Any
 
 from larviz.errors import LarvizError
 from larviz.formulas import rewrite, syntax
-from larviz.scene import roles
+from larviz.formulas.wording import shown
+from larviz.scene import placing, roles
 from larviz.scene.edit.links import settled
 from larviz.scene.edit.splicing import (
     copies_of,
@@ -41,9 +42,17 @@ def group(
     if not ordered:
         raise LarvizError("There is nothing to group.")
     holder = new_node(scene, kind, name, **fields)
-    together = roles.role(scene, as_in, ordered) if as_in and holder.sealed else roles.Role()
-    shape = together.material if not together.cutters and sorted(together.names()) == sorted(ordered) else None
-    ordered = ordered if shape is None else together.names()
+    shape = None
+    if holder.sealed:
+        for child in ordered:
+            scene = named_whole(scene, child, as_in)
+            if as_in and (inner_name := _named_within(scene, as_in, child)):
+                raise LarvizError(
+                    f'"{shown(as_in)}" uses "{shown(inner_name)}" apart from "{shown(child)}", which holds it. '
+                    "Take it out of that group first."
+                )
+        shape = _combination(scene, as_in, ordered) if as_in else None
+    ordered = ordered if shape is None else list(roles.names_in(shape))
     children = seen_from(scene, ordered, parent_name(scene, ordered[0]))
     if isinstance(shape, roles.Combined):
         inner = grouped(shape, dict(zip(ordered, children)).__getitem__, {*taken_names(scene), holder.name})
@@ -55,13 +64,72 @@ def group(
     return settled(scene, _taking_over(result, holder, ordered))
 
 
+def named_whole(scene: Scene, name: str, as_in: str | None = None) -> Scene:
+    """Unchecked: if formulas reach a group only by the names within it, they name the group, which does what they did.
+
+    Grouping leaves the formulas as they are, so a group is often no more than a folder. To be wrapped or copied as a
+    whole, it must first mean what is seen of it.
+    """
+    formulas = scene.formulas or {}
+    looking = [key for key in formulas if _named_within(scene, key, name)]
+    if not looking or any(roles.role(scene, key, [name]) for key in formulas):
+        return scene
+    leading, children = as_in if as_in in looking else looking[0], [child.name for child in scene[name].children]
+    assert leading is not None
+    for child in children:
+        scene = named_whole(scene, child, leading)
+    shape, node = _combination(scene, leading, children), placing.with_fields(scene[name], {"op": None})
+    if isinstance(shape, roles.Combined):
+        whole = grouped(shape, scene.__getitem__, taken_names(scene))
+        node = replace(placing.with_fields(node, whole.fields), children=whole.children)
+    result = replaced(scene, {name: [node]})
+    for key in looking:
+        text = scene.named_formulas[key]
+        if _combination(scene, key, children) != shape or not set(children) <= _named(text):
+            raise LarvizError(
+                f'"{shown(key)}" uses the nodes of "{shown(name)}" apart from each other, so they make no one solid.'
+            )
+        first = next(roles.names_in(shape)) if shape else children[0]
+        result = roles.with_text(result, key, syntax.without(syntax.rename(text, first, name), children))
+    return result
+
+
+def _named(text: str) -> set[str]:
+    return {step.name for step in syntax.parse(text)}
+
+
+def _named_within(scene: Scene, formula: str, name: str) -> str | None:
+    """A node beneath this one that the formula names."""
+    named = _named(scene.named_formulas.get(formula, "none"))
+    return next((node.name for node in scene[name].walk() if node.name in named and node.name != name), None)
+
+
+def _combination(scene: Scene, formula: str, names: Sequence[str]) -> roles.Expression | None:
+    """How a formula combines some nodes with each other. None if it does no more than unite them."""
+    played = roles.role(scene, formula, names)
+    parts = played.cutters if played.material is None else (played.material,)
+    if played.material is None or not played.cutters:
+        if all(map(_only_unites, parts)):
+            return None
+        if sorted(played.names()) == sorted(names):
+            return parts[0] if len(parts) == 1 else roles.Combined("union", parts)
+    if len(names) == 1:
+        return None
+    raise LarvizError(
+        f'These nodes make no one solid in "{shown(formula)}": some add and others cut the rest, or one is used twice.'
+    )
+
+
+def _only_unites(expression: roles.Expression) -> bool:
+    return isinstance(expression, str) or (expression.op == "union" and all(map(_only_unites, expression.operands)))
+
+
 def _taking_over(scene: Scene, holder: Node, names: Sequence[str]) -> Scene:
     """Each formula with the holder for the first of `names` that it has; the copies of an only child follow it."""
     inner = [node.name for node in holder.walk()]
     formulas = {}
     for key, text in (scene.formulas or {}).items():
-        named = {step.name for step in syntax.parse(text)}
-        first = next((name for name in names if name in named), None)
+        first = next((name for name in names if name in _named(text)), None)
         formulas[key] = text if first is None else syntax.rename(text, first, holder.name)
     if len(names) == 1:
         outside = [copy for copy in copies_of(scene, names) if copy.name not in inner]

@@ -8,7 +8,7 @@ from larviz.errors import LarvizError
 from larviz.formulas import syntax
 from larviz.scene import expressions, placing, roles
 from larviz.scene.check import check
-from larviz.scene.edit.grouping import group
+from larviz.scene.edit.grouping import group, named_whole
 from larviz.scene.edit.splicing import carried, inserted, named_afresh, replaced, standing, taken_names, topmost
 from larviz.scene.frozen import freeze
 from larviz.scene.model import Node, Scene
@@ -56,14 +56,14 @@ def _pair(scene: Scene, name: str, twin: Node, taken: set[str]) -> list[Node]:
 
 def linked_copy(scene: Scene, name: str, wanted: str | None = None, **placement: Any) -> tuple[Scene, str]:
     """Add a copy that follows every edit of a node. `placement` is in the scene's coordinates. Also gives its name."""
-    above = scene.ancestors(name)
+    scene, above = named_whole(scene, name), scene.ancestors(name)
     copy = named_afresh(Node(wanted or f"{name}_copy", "copy", {"of": name, **placement}), taken_names(scene))
     if any(node.sealed for node in above):  # no formula can put it into that solid, so it stands beside its original
         copy = carried(scene, copy, standing(scene, name).inverse(), exact=True)
         return check(replaced(scene, {name: _pair(scene, name, copy, {*taken_names(scene), copy.name})})), copy.name
     # It stands at the top: beneath the original's parents, each move of theirs would move it twice.
     scene = roles.written_out(scene) if above else scene
-    place = list(scene.nodes).index(above[0] if above else scene[name]) + 1
+    place = [node.name for node in scene.nodes].index(above[0].name if above else name) + 1
     result = roles.widened(inserted(scene, [copy], None, place), name, [copy.name])
     return check(roles.inherited(scene, result, name, copy.name)), copy.name
 
@@ -76,14 +76,20 @@ def mirrored_copy(scene: Scene, name: str, axis: str = "x", at: Any = 0) -> tupl
     return linked_copy(scene, name, f"{name}_mirror", scale=scale, **offset)
 
 
-def linear_array(scene: Scene, name: str, count: Any, step: Sequence[Any]) -> Scene:
+def linear_array(scene: Scene, name: str, count: Any, step: Sequence[Any], as_in: str | None = None) -> Scene:
     """Put a node into a pattern of `count` copies, each `step` on from the last. Both may be expressions."""
     _check_count(scene, count)
-    return group(scene, [name], f"{name}_array", "pattern", count=count, step=step)
+    return group(scene, [name], f"{name}_array", "pattern", as_in, count=count, step=step)
 
 
 def circular_array(
-    scene: Scene, name: str, count: Any, axis: str = "z", angle: Any = 360, centre: Sequence[Any] = (0, 0, 0)
+    scene: Scene,
+    name: str,
+    count: Any,
+    axis: str = "z",
+    angle: Any = 360,
+    centre: Sequence[Any] = (0, 0, 0),
+    as_in: str | None = None,
 ) -> Scene:
     """Put a node into a pattern of `count` copies, turned about an axis through `centre`, in its parent's coordinates.
 
@@ -97,7 +103,7 @@ def circular_array(
         turn = f"{placing.factor(angle)} / {placing.factor(count if full else f'{count} - 1')}"
     else:
         turn = placing.share(angle, 1, int(count) if full else int(count) - 1)
-    scene = group(scene, [name], f"{name}_array", "pattern", count=count, turn=turn)
+    scene = group(scene, [name], f"{name}_array", "pattern", as_in, count=count, turn=turn)
     pattern = scene.parent(name)
     assert pattern
     # A pattern turns about its own z axis. So it is placed on the wanted axis, and its child by the inverse of that.

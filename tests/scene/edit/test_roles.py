@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from larviz import Scene, nodes
+from larviz import LarvizError, Scene, nodes
 from larviz.formulas.names import Namespace
 from larviz.formulas.syntax import OPERATIONS
 from larviz.scene import edit, roles, storage
@@ -127,3 +127,30 @@ def test_a_wrapper_takes_the_part_of_what_it_wraps(plate):
 def test_ungrouping_a_difference_at_the_top_keeps_it_a_difference(plate):
     scene = Scene([nodes.group("G", plate.nodes, op="difference")])
     assert values(edit.ungroup(scene, "G")) == values(scene)
+
+
+def test_a_group_that_is_only_a_folder_is_wrapped_and_copied_as_it_is_seen(plate):
+    plate = edit.remove_formula(plate, "peg")
+    cutters, whole = edit.group(plate, ["B", "C"], "G"), edit.group(plate, ["C", "B", "A"], "G")
+    assert edit.linear_array(cutters, "G", 2, [1, 0, 0]).formulas == {"part": "A - G_array"}
+    assert edit.mirrored_copy(cutters, "G")[0].formulas == {"part": "A - G - G_mirror"}
+    rounded = edit.group(whole, ["G"], "F", "fillet", "part")
+    assert rounded.formulas == {"part": "F"} and values(edit.ungroup(rounded, "F")) == values(plate)
+
+
+@pytest.mark.parametrize("text", ["A - B | C", "(B - C) ^ (C & B)", "G - C"])
+def test_what_makes_no_one_solid_is_not_wrapped_in_silence(plate, text):
+    scene = edit.set_formula(edit.group(edit.remove_formula(plate, "peg"), ["B", "C"], "G"), "part", text)
+    for names in (["B", "C"], ["G"]):
+        with pytest.raises(LarvizError, match='"part"'):
+            edit.group(scene, names, "F", "fillet", "part")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_wrapping_all_that_a_formula_uses_keeps_its_result(seed):
+    generator = random.Random(seed)
+    first, *others = boxes = [nodes.box(f"S{size}", size) for size in range(1, 6)]
+    scene = Scene(boxes, {"part": first.name + "".join(f" {generator.choice('|-&^')} {box.name}" for box in others)})
+    scene = edit.group(scene, generator.sample(list(scene), 5), "G") if seed % 2 else scene
+    wrapped = edit.group(scene, [node.name for node in scene.nodes], "F", "fillet", "part")
+    assert wrapped.formulas == {"part": "F"} and values(edit.ungroup(wrapped, "F")) == values(scene)
