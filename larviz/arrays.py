@@ -7,7 +7,7 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 NO_IDS = np.zeros(0, dtype=np.intp)
-_SMALL_GRAPH = 8000  # nodes and links: SciPy takes longer to check a smaller one than to walk it
+_SMALL_GRAPH = 30_000  # nodes and links: SciPy takes longer to check a smaller one than to walk it
 
 
 def offsets(counts: np.ndarray) -> np.ndarray:

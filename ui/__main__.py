@@ -1,6 +1,29 @@
-"""`python -m larviz_ui`, the same as the `larviz` command."""
+"""The `larviz` command, and `python -m larviz_ui`: what concerns the process as a whole, around `cli.main`."""
 
-from .cli.main import main
+import gc
+import os
+import sys
+
+
+def run() -> int:
+    # No product here is large enough for BLAS threads, which would spin on the core that a forked worker needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    batch = sys.argv[1:2] in (["eval"], ["export"])
+    # Imports and designs make some hundred thousand lasting objects, which the collector would walk again and again.
+    gc.disable()
+    from .cli.main import main
+
+    gc.freeze()
+    gc.enable()
+    if not batch:
+        return main()
+    gc.set_threshold(200_000)
+    status = main()
+    # All files are closed. Freeing a large model piece by piece would only keep the user waiting.
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)
+
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    sys.exit(run())

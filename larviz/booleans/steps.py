@@ -129,6 +129,8 @@ def _framed(placements: list[Affine], again: bool) -> tuple[Affine, float, list[
     Solids that were turned together are square to the axes of the right frame. Their boxes are then tight, their
     numbers short, and their step is the same wherever they stand.
     """
+    if placements == [Affine.identity()]:
+        return placements[0], 1.0, placements
     turns = [_turn(placement) for placement in placements]
     turn, count = Counter(turns).most_common(1)[0]
     frame, scale = placements[turns.index(turn)], _scale(turn)

@@ -59,9 +59,15 @@ def reduced(columns: np.ndarray) -> np.ndarray:
 
 def difference(head: np.ndarray, tail: np.ndarray) -> np.ndarray:
     """A positive multiple of each vector from `tail` to `head`; the last row of both is w."""
-    if np.array_equal(head[-1], tail[-1]):
-        return head[:-1] - tail[:-1]
-    return head[:-1] * tail[-1] - tail[:-1] * head[-1]
+    # The points of one solid mostly share their w, and then need no product.
+    unlike = np.flatnonzero(head[-1] != tail[-1])
+    if 2 * len(unlike) > head.shape[1]:
+        return head[:-1] * tail[-1] - tail[:-1] * head[-1]
+    vectors = head[:-1] - tail[:-1]
+    if len(unlike):
+        head, tail = head.take(unlike, axis=1), tail.take(unlike, axis=1)
+        vectors[:, unlike] = head[:-1] * tail[-1] - tail[:-1] * head[-1]
+    return vectors
 
 
 def same_points(first: np.ndarray, second: np.ndarray) -> np.ndarray:
@@ -78,7 +84,13 @@ def plane_with_normal(normal: np.ndarray, point: np.ndarray) -> np.ndarray:
 
 def plane_through(a: np.ndarray, b: np.ndarray, c: np.ndarray) -> np.ndarray:
     """The plane from whose front a, b, c run counter-clockwise; all zeros if they are in a line."""
-    return reduced(plane_with_normal(cross(difference(b, a), difference(c, a)), a))
+    normal = cross(difference(b, a), difference(c, a))
+    # Most of the common factor is in the normal, where it is shorter and so cheaper to find.
+    common = np.gcd(np.gcd(normal[0], normal[1]), normal[2])
+    normal //= np.where(common == 0, 1, common)
+    offset = -dot(normal, a[:3])
+    common = np.gcd(offset, a[3])
+    return np.vstack([normal * (a[3] // common), offset // common])
 
 
 def segment_meets_plane(tail: np.ndarray, head: np.ndarray, plane: np.ndarray) -> np.ndarray:

@@ -18,7 +18,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from larviz.arrays import compact, run_heads, runs, sort_within
+from larviz.arrays import compact, mask_of, run_heads, runs, sort_within
 from larviz.exact import homogeneous
 from larviz.exact.recipes import Recipe
 
@@ -162,9 +162,10 @@ class Points:
         """The order of rows by line, then along it. Points are rounded and glued; each line has one axis."""
         values = self.coordinate(ids, axis)
         order = sort_within(lines, values)
-        ties = np.cumsum(run_heads(lines[order], values[order]))
-        unclear = np.flatnonzero(np.isin(ties, ties[1:][(np.diff(ties) == 0) & (np.diff(ids[order]) != 0)]))
-        if len(unclear):
+        heads, listed = run_heads(lines[order], values[order]), ids[order]
+        if (clashes := ~heads[1:] & (listed[1:] != listed[:-1])).any():
+            ties = np.cumsum(heads)
+            unclear = np.flatnonzero(mask_of(ties[1:][clashes], len(ties) + 1)[ties])
             rows = order[unclear]
             keys = [
                 (tie, *(Fraction(point[k], point[3]) for k in (along, 0, 1, 2)))

@@ -6,7 +6,7 @@ of a difference or a product is covered by raising a constant.
 
 import numpy as np
 
-from larviz.arrays import compact, cross, distinct, dot, largest_axis, lookup
+from larviz.arrays import compact, cross, distinct, dot, largest_axis, lookup, mask_of
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import difference, signs
 from larviz.exact.points import Points
@@ -144,9 +144,10 @@ class Planes:
         if len(missing := ids[self._names[ids] < 0]):
             missing = compact(missing, len(self))[0]
             exact = self.exact(missing)
-            # Lowest terms leave only the sign free.
-            spellings = (max(plane, tuple([-x for x in plane])) for plane in zip(*exact.tolist()))
-            self._names[missing] = [self._named.setdefault(*row) for row in zip(spellings, missing.tolist())]
+            # Lowest terms leave only the sign free, which the first coefficient that is not zero settles.
+            leading = np.where(exact[0] != 0, exact[0], np.where(exact[1] != 0, exact[1], exact[2]))
+            np.negative(exact, out=exact, where=leading < 0)
+            self._names[missing] = list(map(self._named.setdefault, zip(*exact.tolist()), missing.tolist()))
         return self._names[ids]
 
     def exact_sides(self, ids: np.ndarray, vertices: np.ndarray) -> np.ndarray:
@@ -173,10 +174,29 @@ class Planes:
         )
         same = np.zeros(len(first), dtype=bool)
         same[rows] = (self.anchors[:, first[rows]] == self.anchors[:, second[rows]]).all(axis=0)
-        if len(rows := rows[~same[rows]]):
+        rows = rows[~same[rows]]
+        # Planes that nothing else has asked for are not worth bringing to lowest terms: a determinant is cheaper.
+        clear = (
+            np.abs(cosines := dot(a[:, rows], b[:, rows]))
+            > 8 * (errors[first] * sizes[second] + errors[second] * sizes[first])[rows]
+        )
+        clear &= ~(self._known[first[rows]] & self._known[second[rows]])
+        if len(alike := rows[clear & (cosines > 0)]):
+            same[alike] = self._coplanar(first[alike], second[alike])
+        if len(rows := rows[~clear]):
             # In lowest terms, a plane has one spelling.
             same[rows] = (self.exact(first[rows]) == self.exact(second[rows])).all(axis=0)
         return same
+
+    def _coplanar(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        own, corners = self.anchors[:, first], self.anchors[:, second]
+        slot, row = np.nonzero((corners[:, None] != own).all(axis=1))
+        a, b, c = self.points.exact(own.ravel()).reshape(4, 3, -1).transpose(1, 0, 2)
+        normals, reach = (
+            cross(difference(b, a), difference(c, a)),
+            difference(self.points.exact(corners[slot, row]), a[:, row]),
+        )
+        return ~mask_of(row[dot(normals[:, row], reach) != 0], len(first))
 
     def facing(self) -> tuple[np.ndarray, np.ndarray]:
         """The axis that each plane faces most, and the sign of its normal there: 0 if the anchors are in a line."""

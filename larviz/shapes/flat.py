@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
@@ -33,6 +34,8 @@ def polygon(points: Any, holes: Any = (), fill: Rule | None = None, precision: f
 
 def polygon_of(table: Points, sizes: np.ndarray, fill: Rule | None, precision: float = 0.0) -> Shape:
     """As `polygon`, for loops of these (loops,) sizes that run through a table of points."""
+    if len(sizes) == 1:
+        return Shape(2, table, _ring(len(table), suspect=True), fill or "holes", precision)
     rings = loops(np.arange(len(table)), sizes)
     starts, loop, tails, heads = rings.starts, rings.owners, rings.tails, rings.heads
     weight = np.ones(len(table), dtype=int)
@@ -53,8 +56,13 @@ def segments(lines: Any, precision: float = 0.0) -> Shape:
 
 
 def _convex(points: Points) -> Shape:
-    corners = np.arange(len(points))
-    return Shape(2, points, Faces.of(lone_edges(corners, np.roll(corners, -1)), simple=True, suspect=False))
+    return Shape(2, points, _ring(len(points), suspect=False))
+
+
+@lru_cache(maxsize=64)
+def _ring(count: int, suspect: bool) -> Faces:
+    corners = np.arange(count)
+    return Faces.of(lone_edges(corners, (corners + 1) % count), simple=True, suspect=suspect)
 
 
 def _table(runs: Any) -> Points:

@@ -10,6 +10,7 @@ from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrays import compact, components
 from larviz.exact.points import Points
 from larviz.shapes.primitives import raw_shape
+from larviz.shapes.qhull import qhull
 
 
 def hull(solids: Sequence[Solid]) -> Shape:
@@ -25,15 +26,13 @@ def hull(solids: Sequence[Solid]) -> Shape:
 
 def convex_shape(points: Points, precision: float = 0.0, dimension: int = 3) -> Shape:
     """The hull of some points. It is empty if they enclose nothing."""
-    from scipy.spatial import ConvexHull, QhullError  # Slow to import.
-
     places = points.xyz[:dimension]
     low, high = places.min(axis=1, keepdims=True), places.max(axis=1, keepdims=True)
     if (high - low <= 2 * points.error).any():
         return Shape.empty(dimension)
     try:
-        found = ConvexHull(((places - (low + high) / 2) / (high - low)).T)
-    except QhullError:
+        found = qhull().ConvexHull(((places - (low + high) / 2) / (high - low)).T)
+    except qhull().QhullError:
         return Shape.empty(dimension)
     if dimension == 2:
         corners = np.arange(len(found.vertices))

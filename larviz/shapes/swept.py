@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from larviz.shapes.levels import band, copies, polygons_of, turns
 from larviz.shapes.primitives import raw_shape
 
 _DEGREES_A_SLICE = 5
+_FEW_CORNERS = 64
 
 
 def slice_count(twist: Fraction, slices: int | None) -> int:
@@ -68,7 +70,14 @@ def _frustum(profile: Shape, anchors: list[int], bottom: Fraction, top: Fraction
     )
     for level, (factor, z) in enumerate(((unit, bottom), (int(scale * unit), top))):
         exact[:, level] = x * factor, y * factor, w * int(z * unit), w * unit
-    a, b = profile.faces.tails, profile.faces.heads
+    tails, heads = profile.faces.tails, profile.faces.heads
+    make = _few_prism_faces if count <= _FEW_CORNERS else _prism_faces
+    faces = make(tuple(tails.tolist()), tuple(heads.tolist()), tuple(anchors), count)
+    return Shape(3, Points.of(exact.reshape(4, -1)), faces, precision=profile.precision, tessellated=True)
+
+
+def _prism_faces(tails: tuple[int, ...], heads: tuple[int, ...], anchors: tuple[int, ...], count: int) -> Faces:
+    a, b = np.array(tails), np.array(heads)
     quads = np.array([a, b, b + count, a + count, a])
     polygons = Polygons(
         np.append(np.arange(0, 4 * len(a) + 1, 4), [5 * len(a), 6 * len(a)]),
@@ -78,12 +87,16 @@ def _frustum(profile: Shape, anchors: list[int], bottom: Fraction, top: Fraction
     )
     faces = Faces.of(polygons, simple=True, suspect=False)
     # A cap of several loops may be several faces, which the arrangement then takes apart.
-    faces.simple[-2:] = _one_loop(a, b, count)
-    return Shape(3, Points.of(exact.reshape(4, -1)), faces, precision=profile.precision, tessellated=True)
+    faces.simple[-2:] = _one_loop(tails, heads, count)
+    return faces
 
 
-def _one_loop(tails: np.ndarray, heads: np.ndarray, count: int) -> bool:
-    onward, start = dict(zip(tails.tolist(), heads.tolist())), int(tails[0])
+# A design may extrude thousands of small profiles that differ only in where their corners are.
+_few_prism_faces = lru_cache(maxsize=512)(_prism_faces)
+
+
+def _one_loop(tails: Sequence[int], heads: Sequence[int], count: int) -> bool:
+    onward, start = dict(zip(tails, heads)), tails[0]
     vertex, steps = onward[start], 1
     while vertex != start and steps <= count:
         vertex, steps = onward[vertex], steps + 1

@@ -1,6 +1,5 @@
 """`larviz export`: only the results, by the quickest way."""
 
-import gc
 from argparse import Namespace
 from time import perf_counter
 
@@ -12,8 +11,6 @@ from . import outputs, report
 
 def export(options: Namespace) -> None:
     outputs.check_suffixes([options.output, options.objects])
-    # A large design is some hundred thousand objects, in no circles, that the collector would walk again and again.
-    gc.set_threshold(200_000)
     start = perf_counter()
     with outputs.progress_bar() as progress:
         scene, texts = outputs.opened(options)

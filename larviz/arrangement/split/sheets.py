@@ -149,9 +149,11 @@ def _segments(
     first = distinct(sheet, same)[0]
     own, low, high = plane[first], low[same[first]], high[same[first]]
     wall = np.where(low != own, low, np.where(high != own, high, -1))
-    on_planes = np.array([np.concatenate([own, own, other, other]), np.append(ends[:, first], ends)])
+    on_planes = np.array(
+        [np.concatenate([own, own, other[:cuts], other[:cuts]]), np.append(ends[:, first], ends[:, :cuts])]
+    )
     segments = Segments(sheet[first], room[sheet[first]], axis[sheet[first]], ends[:, first], own, wall, first < cuts)
-    return segments, on_planes[:, distinct(*on_planes)[0]]
+    return segments, on_planes
 
 
 def _edges(
