@@ -1,5 +1,6 @@
 """What an edit touched, found without looking at the rest of a large scene."""
 
+import operator
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -53,3 +54,18 @@ def _role(node: Node) -> tuple[object, ...]:
     """All that a formula's meaning takes from a node."""
     own = (node.fields.get(key) for key in ("op", "sealed", "enabled", "file", "part"))
     return node.name, node.type, len(node.children), *own
+
+
+def sharing(old: Scene, new: Scene) -> Scene:
+    """The new scene, with the old one's own nodes wherever they are equal.
+
+    What is worked out for a node is kept with it, and a scene that comes from another process has none of that.
+    """
+    nodes: dict[int, Node] = {}
+    for node in reversed(list(new.walk())):
+        children, twin = [nodes[id(child)] for child in node.children], old[node.name] if node.name in old else None
+        if twin is None or (twin.type, twin.fields) != (node.type, node.fields):
+            twin = node
+        same = len(children) == len(twin.children) and all(map(operator.is_, children, twin.children))
+        nodes[id(node)] = twin if same else replace(twin, children=children)
+    return replace(new, nodes=[nodes[id(node)] for node in new.nodes])

@@ -15,7 +15,7 @@ from larviz.preview.operands import NOTHING, moving_operand, with_constant, with
 from larviz.preview.patches import Mover, Patch, cut_patch
 from larviz.preview.walls import Wall
 from larviz.scene.build import Builder
-from larviz.scene.leaves import Terms, operands
+from larviz.scene.leaves import Terms, operands, placed_key
 from larviz.scene.model import Scene
 from larviz.scene.trees import Signed, Trees
 from larviz.scene.values import scene_tolerance
@@ -45,7 +45,7 @@ class _Solids:
         return _Solids(
             {solid.name: solid for _, solid in pairs},
             # How far a halfspace reaches depends on the others, and is not in its key.
-            {leaf.name: (leaf.endless and one.shape, leaf.key, one.placement, one.tolerance) for leaf, one in pairs},
+            {leaf.name: (leaf.endless and solid.shape, *placed_key([leaf])) for leaf, solid in pairs},
             {leaf.name: faults[node.name] for leaf, _ in pairs for node in leaf.node.walk() if node.name in faults},
         )
 

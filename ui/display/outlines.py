@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from larviz.arrangement.core.placing import float_matrices
 from larviz.arrays import expand, group_sum
 
 from .creases import FLAT, SHARP, Lines, bends_between, opposite_mates, unit
@@ -107,10 +108,11 @@ def outline_solids(solids: Sequence["Solid"]) -> Outlines:
     parts = [_own_edges[solid.shape] for solid in solids]
     segments, sharp, beside = (np.concatenate(column) for column in zip(*parts))
     owner = np.repeat(np.arange(len(parts)), [len(part[0]) for part in parts])
-    motions = np.array([solid.placement.floats for solid in solids])
+    motions = np.tile(np.eye(4), (len(solids), 1, 1))
+    motions[:, :3] = float_matrices(solids)
     outlines = Outlines(segments, owner, sharp, beside, NO_OUTLINES.boxes).carried(motions)
     for index, solid in enumerate(solids):
-        if len(parts[index][0]) == 12:  # it may be a box around the solid, which grows as it turns
+        if len(parts[index][0]) == 12 < len(solid.shape.points):  # a box that stands in for it grows as it turns
             outlines.boxes[index] = box_of(placed(solid.shape.points.xyz.T, motions[index]))
     return outlines
 

@@ -84,6 +84,12 @@ class Document(QObject):
     def formula_text(self) -> str:
         return self.scene.named_formulas.get(self.formula, "none")
 
+    @property
+    def proposed_formula(self) -> str:
+        """The text of the current formula in the proposal."""
+        formulas = (self.scene if self.proposal is None else self.proposal).named_formulas
+        return formulas.get(self.formula) or next(iter(formulas.values()), "none")
+
     def selected_solids(self) -> list[str]:
         """The names of the selected nodes' solids. A profile stands for the solid that is swept from it."""
         scene = self.scene

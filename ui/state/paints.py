@@ -11,7 +11,8 @@ from ..display.matching import Marks, inherited_hues, untouched
 from ..display.model import Model
 from ..style.node_colors import SOLID_COLORS, color_rows
 from ..worker.messages import Frame
-from .engine import Early, Engine
+from .answers import Early
+from .engine import Engine
 
 
 class Paints:

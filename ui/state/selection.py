@@ -21,7 +21,9 @@ def find_selected(engine: Engine, picture: Picture | None, pictured: Sequence[Le
     if picture and picture.style.explode and picture.has_atoms:
         return selected_exploded(picture, np.array([k for k, leaf in enumerate(pictured) if leaf.name in now], int))
     outlines, left = NO_OUTLINES, dict(now)
-    for known, leaves in engine.outlined():
+    frames, made = engine.frames, engine.solids
+    sources = [(frames.shown.outlines, frames.leaves)] if frames.shown else []
+    for known, leaves in sources + ([(made.built.outlines, made.leaves)] if made else []):
         solids, motions = _motions(leaves, left)
         outlines = outlines.joined(known.take(solids).carried(motions))
         for solid in solids:

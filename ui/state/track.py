@@ -1,12 +1,12 @@
 """What one worker process was asked for, and how far it has got."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from larviz.scene.terms import Leaf
 
-from ..worker.lane import Lane
-from ..worker.messages import Ending, Failure, Job, Message
+from ..worker.lane import Lane, Urgency
+from ..worker.messages import Ending, Failure, Job, Message, Progress
 
 
 @dataclass(frozen=True)
@@ -23,18 +23,29 @@ class Track:
     def __init__(self, lane: Lane) -> None:
         self._lane = lane
         self._asks: dict[int, Ask] = {}
+        self._then: Callable[[Ending | None], None] | None = None
         self.newest: Ask | None = None  # it is under way, answered, failed or cancelled
         self.busy = False
         self.failure: Failure | None = None
+        self.progress = "starting", 0.0
 
-    def submit(self, job: Job, ask: Ask, patient: bool = False) -> None:
-        self._asks[self._lane.submit(job, patient)] = self.newest = ask
-        self.busy, self.failure = True, None
+    @property
+    def awaited(self) -> bool:
+        """Whether someone waits for the newest job's own answer."""
+        return self._then is not None
+
+    def submit(
+        self, job: Job, ask: Ask, urgency: Urgency = "now", then: Callable[[Ending | None], None] | None = None
+    ) -> None:
+        """`then` gets the job's last message, or None if another job replaces it."""
+        self._finish(None)
+        self._asks[self._lane.submit(job, urgency)] = self.newest = ask
+        self.busy, self.failure, self.progress, self._then = True, None, ("starting", 0.0), then
 
     def cancel(self) -> None:
         self._lane.stop(at_once=True)
         self._asks.clear()
-        self.busy = False
+        self.busy, self._then = False, None
 
     def forget(self) -> None:
         """Stop, as if nothing had been asked."""
@@ -42,12 +53,21 @@ class Track:
             self._lane.stop()
         self._asks.clear()
         self.newest, self.busy, self.failure = None, False, None
+        self._finish(None)
 
     def receive(self, message: Message) -> Ask | None:
         """What a message answers; None if that is no longer wanted."""
         ask = self._asks.get(message.number)
-        if ask and isinstance(message, Ending):
+        if ask and isinstance(message, Progress):
+            self.progress = message.stage, message.share
+        elif ask and isinstance(message, Ending):
             self._asks = {number: later for number, later in self._asks.items() if number > message.number}
-            if ask is self.newest:
+            if not self._asks:
                 self.busy, self.failure = False, message if isinstance(message, Failure) else None
+                self._finish(message)
         return ask
+
+    def _finish(self, message: Ending | None) -> None:
+        then, self._then = self._then, None
+        if then:
+            then(message)

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QObject
 
-from larviz.scene.terms import Leaf
+from larviz.errors import LarvizError
+from larviz.scene.leaves import Leaf, operands
 
 from ..common.signals import Signal
 from ..display.colors import Colors
@@ -64,7 +65,7 @@ class View(QObject):
         document = engine.document
         engine.arranged.connect(self._follow_atoms)
         engine.result_changed.connect(self._compose)
-        engine.frame_changed.connect(self._follow_frame)
+        engine.frames.changed.connect(self._follow_frame)
         document.opened.connect(self._reset)
         for signal in (document.selection_changed, document.proposed, engine.state_changed, self.picture_changed):
             signal.connect(self._forget_selected)
@@ -123,7 +124,7 @@ class View(QObject):
             self.picture = self.picture.restyled(style if self.picture.has_atoms else _without_atoms(style))
             self.picture_changed.emit()
         else:
-            self._engine.want_atoms(not style.whole)
+            self._engine.atoms_in_view = not style.whole
             self._compose()
         self.changed.emit()
 
@@ -188,7 +189,7 @@ class View(QObject):
         earlier = self._paints.follow(self._engine)
         hidden = np.flatnonzero(np.isin(earlier, list(self.style.hidden)))
         self.picture, self.style = None, replace(self.style, hidden=frozenset(hidden.tolist()))
-        self._engine.want_atoms(not self.style.whole)
+        self._engine.atoms_in_view = not self.style.whole
         self.mark(np.flatnonzero(np.isin(earlier, self.marked)))
         self.changed.emit()
 
@@ -198,11 +199,11 @@ class View(QObject):
         if early and (style.whole or engine.model is None or not engine.arranging):
             self.leaves, colors = early.leaves, self._paints.of_early(engine, early)
             self.picture = compose(
-                early.model, _RESULT_ALONE, _without_atoms(style), colors, None, engine.named(self.leaves)
+                early.model, _RESULT_ALONE, _without_atoms(style), colors, None, _named(engine, self.leaves)
             )
         elif engine.model and engine.result is not None and colors:
             last, self.leaves = self.picture if colors is self._pictured_colors else None, engine.leaves
-            self.picture = compose(engine.model, engine.result.bits, style, colors, last, engine.named(self.leaves))
+            self.picture = compose(engine.model, engine.result.bits, style, colors, last, _named(engine, self.leaves))
         else:
             self.picture, self.leaves = None, ()
         self._pictured_colors = colors
@@ -210,7 +211,7 @@ class View(QObject):
         self._follow_frame()
 
     def _follow_frame(self) -> None:
-        frame = self._engine.frame
+        frame = self._engine.frames.shown
         shown = frame and self.picture and self.picture.style.whole
         live = self._paints.of_frame(self._engine, frame) if frame and shown else None
         if live is None:
@@ -223,6 +224,16 @@ class View(QObject):
     def _forget_selected(self) -> None:
         vars(self).pop("selected", None)
         self.selected_changed.emit()
+
+
+def _named(engine: Engine, leaves: Sequence[Leaf]) -> np.ndarray | None:
+    """(solids,) bool: which of these the shown formula uses. None if it cannot be read."""
+    text, level = engine.formula
+    try:
+        names = level.reached(operands(text))
+    except LarvizError:
+        return None
+    return np.array([leaf.name in names for leaf in leaves], bool)
 
 
 def _without_atoms(style: Style) -> Style:

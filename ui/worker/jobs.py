@@ -9,6 +9,7 @@ import numpy as np
 
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats.meshes import OpenMeshError
+from larviz.preview.changes import sharing
 from larviz.preview.follower import Follower
 from larviz.scene.build import Builder
 from larviz.scene.model import Scene
@@ -41,7 +42,7 @@ class Jobs:
     def run(self, number: int, job: Job) -> Ending:
         self._number, self._started = number, time.perf_counter()
         if job.scene is not None:
-            self._scene = self._base = job.scene
+            self._scene = self._base = sharing(self._scene, job.scene)
         with warnings.catch_warnings(record=True) as self._caught:
             warnings.simplefilter("always", LarvizWarning)
             if isinstance(job, Follow):
@@ -51,7 +52,7 @@ class Jobs:
     def _follow(self, job: Follow) -> Frame:
         # Picked edges follow their solids here as they will in the edit that ends the gesture.
         if job.scene is not None:
-            self._base = follow_picks(self._solved_scene, job.scene)
+            self._base = follow_picks(self._solved_scene, self._scene)
         changed = follow_picks(self._solved_scene, job.changed)
         preview = self._follower.preview(self._base, changed, job.formula, job.expected, self._reporter(0, 1))
         return self._frames.of(self._number, preview)

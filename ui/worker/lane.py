@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable
 from dataclasses import replace
+from typing import Literal
 
 from .inbox import framed
 from .messages import Ending, Failure, Job, Message, Progress, Request
@@ -23,6 +24,9 @@ REPLACE_GRACE = 2.0
 # The least time that a job is given when the one before it was dropped, in seconds.
 LEAST_PATIENCE = 0.25
 DIED = "The background job stopped unexpectedly, most likely for lack of memory. The model is kept."
+
+# "now" drops the running job, and "next" lets it finish. "idle" is as "now", but is itself dropped without patience.
+Urgency = Literal["now", "next", "idle"]
 
 
 class Lane:
@@ -40,6 +44,7 @@ class Lane:
         self._waiting: Request | None = None
         self._started = self._usual = 0.0  # when the running job began, and how long the last whole one took
         self._drops = 0  # in a row
+        self._running_idle = self._waiting_idle = False
         self._drop_at = self._kill_at = math.inf
         self._background, self._closed = background, False
         self._events: queue.SimpleQueue[Callable[[], None]] = queue.SimpleQueue()
@@ -48,11 +53,11 @@ class Lane:
         self._thread = threading.Thread(target=self._run, name="larviz driver", daemon=True)
         self._thread.start()
 
-    def submit(self, job: Job, patient: bool = False) -> int:
-        """Replace the waiting job, and give the request's number. If `patient`, the running job is left to finish."""
+    def submit(self, job: Job, urgency: Urgency = "now") -> int:
+        """Replace the waiting job, and give the request's number."""
         self.number += 1
         request = Request(self.number, job)
-        self._events.put(lambda: self._replace(request, patient))
+        self._events.put(lambda: self._replace(request, urgency))
         return self.number
 
     def stop(self, at_once: bool = False) -> None:
@@ -84,15 +89,19 @@ class Lane:
         if self.process.poll() is not None:
             self._restart()
         self._waiting, self.running, self._started = None, request.number, time.monotonic()
-        job = request.job
+        job, self._running_idle = request.job, self._waiting_idle
         assert job
         # A gesture sends many jobs about one scene, and pickling a large one would take longer than a frame.
         known, self._sent_scene = job.scene is self._sent_scene, job.scene
         self._send(replace(request, job=replace(job, scene=None)) if known else request)
 
-    def _replace(self, request: Request, patient: bool) -> None:
-        self._waiting = request
-        if self.running is not None and self._kill_at == math.inf and not patient:
+    def _replace(self, request: Request, urgency: Urgency) -> None:
+        self._waiting, self._waiting_idle = request, urgency == "idle"
+        if self.running is None or self._kill_at < math.inf or urgency == "next":
+            return
+        if self._running_idle:
+            self._drop(REPLACE_GRACE)
+        else:
             patience = max(self._usual, LEAST_PATIENCE) * 2 ** min(self._drops, 4) if self._drops else 0
             self._drop_at = self._started + patience
 
@@ -117,7 +126,7 @@ class Lane:
             message = Failure(self.running, DIED)
         if isinstance(message, Ending):
             self.running, self._drop_at, self._kill_at = None, math.inf, math.inf
-            if type(message) is not Ending:
+            if type(message) is not Ending and not self._running_idle:
                 self._drops, self._usual = 0, time.monotonic() - self._started
         if message.number == self.number or not isinstance(message, Progress):
             self.deliver(message)
