@@ -61,9 +61,10 @@ def sharing(old: Scene, new: Scene) -> Scene:
 
     What is worked out for a node is kept with it, and a scene that comes from another process has none of that.
     """
+    known = {node.name: node for node in old.walk()}
     nodes: dict[int, Node] = {}
     for node in reversed(list(new.walk())):
-        children, twin = [nodes[id(child)] for child in node.children], old[node.name] if node.name in old else None
+        children, twin = [nodes[id(child)] for child in node.children], known.get(node.name)
         if twin is None or (twin.type, twin.fields) != (node.type, node.fields):
             twin = node
         same = len(children) == len(twin.children) and all(map(operator.is_, children, twin.children))

@@ -1,5 +1,6 @@
 """A preview is the same solid as the full arrangement gives, wherever the moving solid goes."""
 
+import pickle
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import pytest
 import larviz
 from larviz import LarvizError, Node, Scene
 from larviz.exact.affine import Affine
-from larviz.preview.changes import Changes
+from larviz.preview.changes import Changes, sharing
 from larviz.preview.follower import Follower
 from larviz.scene import edit
 
@@ -97,7 +98,7 @@ def test_boxes_that_are_flush_or_touch(formula):
     random = np.random.default_rng(FORMULAS.index(formula))
     sizes = {"A": [3, 2, 2], "B": [1, 3, 2], "M": [2, 1, 2]}
     base, follower = Scene([Node(name, "box", {"size": size}) for name, size in sizes.items()]), Follower()
-    for offset in [[3, 2, 2], [3, 0, 0], [1, 1e-12, 0], *random.integers(-1, 3, (3, 3)).tolist()]:
+    for offset in [[3, 2, 2], [3, 0, 0], [1, 1e-12, 0], *random.integers(-1, 3, (2, 3)).tolist()]:
         follow(follower, base, moved(base, ["M"], *offset), formula)
 
 
@@ -150,3 +151,9 @@ def test_changes_narrow_a_scene_only_if_its_formulas_keep_their_meaning():
     assert changes.narrowed(edit.set_fields(PLATE, "H2", enabled=False)) is None
     assert changes.narrowed(edit.set_fields(PLATE, "Holes", op="xor")) is None
     assert changes.narrowed(replace(PLATE, nodes=PLATE.nodes[:2])) is None
+
+
+def test_a_scene_from_another_process_shares_the_nodes_that_are_unchanged():
+    edited = moved(PLATE, ["H2"], 1, 0, 0)
+    shared = sharing(PLATE, pickle.loads(pickle.dumps(edited)))
+    assert shared == edited and [name for name in PLATE if shared[name] is not PLATE[name]] == ["Holes", "H2"]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrays import components, distinct, group_sum, mask_of
+from larviz.arrays import components, distinct, group_max, group_sum, mask_of
 
 from .creases import FLAT, GENTLE, Joints, next_side, unit
 
@@ -12,6 +12,8 @@ from .creases import FLAT, GENTLE, Joints, next_side, unit
 LEAST_COSINE = np.cos(np.radians(35))
 # Angles that add up to within this of a half or a full turn make no corner.
 _STRAIGHT = 1e-4
+# The facets of one round face differ in width by up to this factor, as at the pole of a sphere.
+_ALIKE = 3
 
 
 @dataclass(frozen=True)
@@ -35,8 +37,9 @@ def shade(points: np.ndarray, triangles: np.ndarray, joints: Joints) -> Shading:
 
     angles, widths = _angles_and_widths(points, triangles, joints, facet, facets)
     angles, facet = np.bincount(wedge, angles.ravel(), wedges), facet[corner // 3]
-    # The wider facet has the greater say, so that a flat face stays flat beside the fillet that runs into it.
-    normals = unit(group_sum(fan, own.T * (angles * widths[facet]), fans).T)[fan]
+    # A facet far wider than the rest has all the say, so that a flat face stays flat beside its fillet.
+    shares = widths[facet] / np.maximum(group_max(fan, widths[facet], fans)[fan], 1e-300)
+    normals = unit(group_sum(fan, own.T * (angles * np.minimum(_ALIKE * shares, 1) ** 2), fans).T)[fan]
 
     # Where another solid only cuts across a facet, its neighbours know nothing of the normal. It is read from the
     # facet's true corners instead, or the cut would show as a seam.

@@ -50,6 +50,18 @@ def test_explosion_moves_whole_pieces(user, view, area):
     assert user.area(user.stage.body.faces) == area and np.ptp(user.stage.body.faces.points) > before + 0.5
 
 
+def test_a_round_solid_has_a_silhouette_and_shows_its_facets_in_the_faces_view(user):
+    user.open({"nodes": [{"name": "Rod", "type": "cylinder", "radius": 1, "height": 2, "sides": 40}]})
+    edges = user.stage.body.edges
+    user.pixels()
+    rim = edges.silhouette.points[edges.silhouette.cells[:, 0]]
+    assert len(edges.cells) == 80 and sorted(np.round(rim @ user.viewport.camera.axes[0])) == [-1, 1]
+    user.press("view_faces")
+    assert len({frozenset(map(tuple, pair)) for pair in edges.points[edges.cells]}) == 120
+    user.press("view_result")
+    assert len(edges.cells) == 80
+
+
 def test_hide_isolate_and_show_all(user):
     user.open()
     user.key("2")
