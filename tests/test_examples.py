@@ -1,11 +1,12 @@
 """The examples that are meant to be printed, as they ship and with other parameters."""
 
 from importlib import resources
+from pathlib import Path
 
 import pytest
 
 import larviz
-from larviz.scene import edit
+from larviz.scene import edit, storage
 
 
 def example(name, **parameters):
@@ -54,3 +55,10 @@ def test_the_halves_of_the_mould_close_around_the_cast(parameters):
     assert larviz.build(scene, "lower & upper | (lower | upper) & cast").volume == 0
     hollow = larviz.build(scene, "Block - lower - upper - Sockets")
     assert hollow.bodies == 1 and hollow.volume == pytest.approx(larviz.build(scene, "cast | Sprue").volume)
+
+
+def test_the_manual_rounds_an_upright_and_the_foot_of_a_boss():
+    page = (Path(__file__).parents[1] / "docs" / "shaping.md").read_text(encoding="utf-8")
+    part = larviz.build(storage.from_text(page.split("```json")[1].split("```")[0]))
+    # A spandrel of radius 2 has an area of 0.88, with its centre 0.45 from the wall.
+    assert part.volume - (4800 + 499.4) == pytest.approx(0.88 * (6.28 * 4.45 - 6), rel=0.01)

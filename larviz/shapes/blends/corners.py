@@ -18,7 +18,6 @@ from larviz.shapes.blends.profile import Misfit, centre
 from larviz.shapes.blends.rings import ring
 from larviz.shapes.blends.runs import LEFT, RIGHT, Arm, Run, bridge
 from larviz.shapes.blends.site import Mark, Site
-from larviz.shapes.blends.skin import Row
 
 _NEEDLE = np.radians(300)  # around the outside of a corner
 
@@ -93,27 +92,28 @@ def _first_ball(site: Site, arms: list[Arm]) -> tuple[int, Run] | None:
 def _patch(site: Site, arms: list[Arm], between: list[list[int]], ball: bool = False) -> None:
     """Each arm ends where its neighbours begin, and the hole between them is filled."""
     routes = [_route(site, *sector) for sector in zip(arms, [*arms[1:], arms[0]], between)]
-    rim, centres = [], []
-    for index, arm in enumerate(arms):
-        left, right = routes[index][0], routes[index - 1][-1]
+    ids, points, normals, centres = [], [], [], []
+    for index, (arm, route) in enumerate(zip(arms, routes)):
+        left, right = route[0], routes[index - 1][-1]
         apex = arm.cut_ridge((left.xyz + right.xyz) / 2)
-        points = arm.arc(left.xyz, apex, right.xyz)
-        site.end(arm, left, points[1:-1], right)
-        centres.append(centre(left.xyz, apex, right.xyz, arm.sections.turns[0]))
-        rim.append(patches.Side(arm.row.reversed(), points[::-1], arm.normals_across()[::-1]))
-        if len(route := routes[index]) > 1:
-            normals = np.zeros((len(route), 3))
-            normals[0], normals[-1] = arm.normal(LEFT), arms[(index + 1) % len(arms)].normal(RIGHT)
-            rim.append(patches.Side(Row.even([mark.id for mark in route]), np.array([m.xyz for m in route]), normals))
+        section = arm.arc(left.xyz, apex, right.xyz)
+        site.end(arm, left, section[1:-1], right)
+        centres.append(centre(left.xyz, apex, right.xyz, arm.turn))
+        ids += [*arm.row.ids[:0:-1], *(mark.id for mark in route[:-1])]
+        points += [*section[:0:-1], *(mark.xyz for mark in route[:-1])]
+        normals += [*arm.normals_across()[:0:-1], *[arm.normal(LEFT)] * (len(route) - 1)]
+    rim = patches.Rim(ids, np.array(points), np.array(normals))
     if ball:
         patches.ball(site.skin, rim, np.mean(centres, axis=0), site.profile)
-    else:
+    elif site.profile.sides and all(len(route) == 1 for route in routes):
         patches.film(site.skin, rim, site.profile)
+    else:
+        patches.facets(site.skin, rim)
 
 
 def _route(site: Site, arm: Arm, following: Arm, edges: list[int]) -> list[Mark]:
     """The way over the surface from the left contact of an arm to the right one of the next, across sharp `edges`."""
-    surface, size = site.surface, site.profile.size
+    ends = (arm, LEFT), (following, RIGHT)
     if not edges:
         opening = site.opening(arm.edge, following.edge)
         if opening < _NEEDLE and (place := site.meeting_if_any(arm, following)) is not None:
@@ -121,19 +121,19 @@ def _route(site: Site, arm: Arm, following: Arm, edges: list[int]) -> list[Mark]
         if opening < np.pi:
             raise Misfit(arm.edge)
         # The lines meet far behind the corner, or pass each other: go straight across, a little behind it.
-        behind = size / 2
-        arm.cuts[LEFT] = following.cuts[RIGHT] = -behind
-        ends = ((arm, LEFT), (following, RIGHT))
-        return [site.mark(own.lines[side].at(-behind), own.triangle(side)) for own, side in ends]
-    steps = (min(size, surface.lengths[edge] / 2) * surface.direction(edge) for edge in edges)
-    stops = [[site.vertex(arm) + step, edge // 3] for step, edge in zip(steps, edges)]
-    landed: dict[int, list] = {}
-    for own, side, index in ((arm, LEFT, 0), (following, RIGHT, len(edges) - 1)):
-        if site.stops(own, side, edges[index]):
-            if (landing := site.landing(own, side, edges[index])) is None:
-                raise Misfit(own.edge)
-            landed[side] = [landing.xyz, landing.triangle]
-            stops[index] = []
+        arm.cuts[LEFT] = following.cuts[RIGHT] = -arm.size / 2
+        return [site.mark(own.lines[side].at(own.cuts[side]), own.triangle(side)) for own, side in ends]
+
+    surface, vertex = site.surface, site.vertex(arm)
+    places = [vertex + min(arm.size, surface.lengths[edge] / 2) * surface.direction(edge) for edge in edges]
+    stops: list[Mark | None] = [site.mark(place, edge // 3) for place, edge in zip(places, edges)]
+    outer = []
+    for (own, side), index in zip(ends, (0, -1)):
+        if not site.stops(own, side, edges[index]):
+            outer.append(site.mark(own.lines[side].at(0), own.triangle(side)))
+        elif landing := site.landing(own, side, edges[index]):
+            outer.append(site.mark(landing.xyz, landing.triangle))
+            stops[index] = None
         else:
-            landed[side] = [own.lines[side].at(0), own.triangle(side)]
-    return [site.mark(*stop) for stop in (landed[LEFT], *stops, landed[RIGHT]) if stop]
+            raise Misfit(own.edge)
+    return [outer[LEFT], *filter(None, stops), outer[RIGHT]]

@@ -18,6 +18,11 @@ class Profile:
     size: float  # the radius, or a chamfer's distance
     sides: int | None = None  # of a full turn; a chamfer has none
 
+    @property
+    def step(self) -> float:
+        """The angle of one facet."""
+        return math.tau / self.sides if self.sides else math.pi
+
     def setback(self, turn: np.ndarray) -> np.ndarray:
         """How far from an edge the blend meets its faces."""
         return self.size * (np.tan(turn / 2) if self.sides else np.ones_like(turn))
@@ -25,7 +30,7 @@ class Profile:
     def steps(self, turn: float) -> int:
         """The number of facets across."""
         # The slack keeps a right angle that a file has rounded from getting one more.
-        return max(1, math.ceil(turn * self.sides / math.tau - 0.01)) if self.sides else 1
+        return max(1, math.ceil(turn / self.step - 0.01))
 
 
 def arc(start: np.ndarray, apex: np.ndarray, end: np.ndarray, turn: np.ndarray | float, steps: int) -> np.ndarray:

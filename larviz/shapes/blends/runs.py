@@ -45,13 +45,16 @@ class Arm:
     def axis(self) -> np.ndarray:
         return self.sections.axes[0]
 
+    @property
+    def turn(self) -> np.ndarray:
+        """At the cuts; and so are `normal` and `triangle`."""
+        return self.sections.turns[[self._station(LEFT), self._station(RIGHT)]].mean()
+
     def normal(self, side: int) -> np.ndarray:
-        return self.sections.normals[0, side]
+        return self.sections.normals[self._station(side), side]
 
     def triangle(self, side: int) -> int:
-        """One near the cut on that side."""
-        station = np.abs(self.lines[side].reached[1:-1] - self.cuts[side]).argmin()
-        return int(self.sections.triangles[station, side])
+        return int(self.sections.triangles[self._station(side), side])
 
     def cut_ridge(self, point: np.ndarray) -> np.ndarray:
         """End the ridge at the place nearest to a point, and give that place."""
@@ -62,12 +65,15 @@ class Arm:
         return places[best]
 
     def arc(self, left: np.ndarray, apex: np.ndarray, right: np.ndarray) -> np.ndarray:
-        return arc(left, apex, right, self.sections.turns[0], self.steps)
+        return arc(left, apex, right, self.turn, self.steps)
 
     def normals_across(self) -> np.ndarray:
         """(steps + 1, 3) from left to right."""
-        left, right = self.sections.normals[0]
+        left, right = self.normal(LEFT), self.normal(RIGHT)
         return self.arc(left, (left + right) / (1 + left @ right), right)
+
+    def _station(self, side: int) -> int:
+        return int(np.abs(self.lines[side].reached[1:-1] - self.cuts[side]).argmin())
 
     def _extended(self, points: np.ndarray) -> Line:
         return Line.extended(points, *(self.sections.axes[[0, -1]] * [[-OVERRUN * self.size], [OVERRUN * self.size]]))

@@ -78,19 +78,20 @@ class Skin:
 
     def polygon(self, ids: Sequence[int]) -> None:
         """All of it must be in sight of its first corner."""
-        self._add(np.array([ids]))
+        self.block(np.array([ids]))
 
     def grid(self, ids: np.ndarray) -> None:
         """Quads between (rows, k) ids. Seen from outside, with the rows going up, each runs from left to right."""
-        self._add(band(ids[:-1], ids[1:]))
+        self.block(band(ids[:-1], ids[1:]))
 
     def zip(self, lower: Row, upper: Row) -> None:
         """As `grid`, for two rows that may differ."""
         polygons = zipped(lower, upper)
         for size in (3, 4):
-            self._add(np.array([polygon for polygon in polygons if len(polygon) == size]))
+            self.block(np.array([polygon for polygon in polygons if len(polygon) == size]))
 
-    def _add(self, block: np.ndarray) -> None:
+    def block(self, block: np.ndarray) -> None:
+        """Add polygons from (k, corners) ids."""
         if block.size:
             self.polygons.append(block)
             self.polygon_owners.append(self.owner)
