@@ -82,6 +82,9 @@ class Affine:
 
     @staticmethod
     def translation(offset: Sequence[Any]) -> "Affine":
+        x, y, z = offset
+        if type(x) is type(y) is type(z) is int:
+            return Affine((1, 0, 0, x, 0, 1, 0, y, 0, 0, 1, z), 1)
         (x, under_x), (y, under_y), (z, under_z) = map(ratio, offset)
         w = math.lcm(under_x, under_y, under_z)
         return Affine((w, 0, 0, x * (w // under_x), 0, w, 0, y * (w // under_y), 0, 0, w, z * (w // under_z)), w)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
 from larviz.formats import meshes
+from larviz.formats.precision import estimate
 from larviz.formulas.wording import nearest, shown
 from larviz.scene import sources
 from larviz.scene.tables import Coordinates, Loops, Packed, exact_points
@@ -29,7 +31,11 @@ def polygon(points: Coordinates, holes: Sequence[Coordinates], fill: Rule | None
 
 def polyhedron(points: Coordinates, faces: Loops, name: str) -> Shape:
     """It is repaired as a mesh is, but keeps its exact points."""
-    mended = meshes.mend(points.floats, faces.corners, faces.sizes, name, either_way=True)
+    mend = partial(meshes.mend, points.floats, faces.corners, faces.sizes, name, either_way=True)
+    try:
+        mended = mend()
+    except meshes.OpenMeshError:  # Rounding may have parted points that were one.
+        mended = mend(precision=estimate(points.floats, 0))
     table = exact_points([points])
     used, corners = compact(table.first_equal(np.arange(len(table)))[mended.corners], len(table))
     return primitives.raw_shape(table.taken(used), without_repeats(corners, mended.face_sizes), mended.precision)

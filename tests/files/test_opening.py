@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import larviz
-from larviz import LarvizError, Scene
+from larviz import LarvizError, Scene, nodes
 from larviz.files.opening import import_node
 from larviz.scene import edit, storage, terms
 
@@ -58,3 +58,20 @@ def test_the_atoms_of_an_example(name, atoms):
 def test_the_atoms_of_the_rounded_cube_give_its_formula_back():
     algebra = larviz.arrange(larviz.load(EXAMPLES / "rounded_cube.larviz"))
     assert algebra.formula_for(algebra["part"]) == "Y & Z - X"
+
+
+def test_an_imported_scene_keeps_its_copies_of_formulas(tmp_path):
+    parts = [nodes.box("A", 2), nodes.box("B", 1), nodes.copy("Other", "half", scale=[-1, 1, 1])]
+    larviz.save(Scene(parts, {"half": "A - B"}), tmp_path / "mirror.larviz")
+    assert larviz.build(import_node(tmp_path / "mirror.larviz"), "Other").volume == 7
+
+
+def test_a_shape_that_paints_nothing_is_a_solid_only_where_it_is_named(tmp_path):
+    shapes = '<rect id="frame" width="9" height="9" opacity="0"/><rect id="mark" width="2" height="3"/>'
+    page = 'xmlns="http://www.w3.org/2000/svg" width="9mm" height="9mm" viewBox="0 0 9 9"'
+    (tmp_path / "a.svg").write_text(f"<svg {page}>{shapes}</svg>")
+    assert list(larviz.load(tmp_path / "a.svg")) == ["mark"]
+    drawing = nodes.svg("D", tmp_path / "a.svg")
+    assert larviz.arrange(drawing).solids == ("mark",)
+    algebra = larviz.arrange(Scene([drawing], {"rest": "frame - mark"}))
+    assert (algebra["D"].area, algebra["rest"].area) == pytest.approx((6, 75))

@@ -226,7 +226,7 @@ def test_openscad_agrees(opened, tmp_path, source):
         "minkowski() { cube([4, 2, 1]); group(); cylinder(r = 1, h = 1, $fn = 5); }",
         "linear_extrude(1) projection() rotate([30, 20, 0]) cube(3);",
         "linear_extrude(1) projection(cut = true) rotate([30, 20, 0]) cube(3, center = true);",
-        "resize([10, 0, 3], auto = [false, true, false]) translate([1, 0, 0]) difference() { cube(4); cube([1, 4, 4]); }",
+        "resize([10, 0, 3], auto = [false, true, false]) translate([1, 0]) difference() { cube(4); cube([1, 4, 4]); }",
         "linear_extrude(1) resize([0, 5]) circle(1, $fn = 5);",
         "hull() { cube([6, 6, 1]); translate([0, 0, 5]) scale([1, 1, 0]) rotate([10, 0, 0]) cube(3); }",
         'linear_extrude(file = "square.dxf", layer = "cut", height = 2);',

@@ -49,11 +49,12 @@ def above(height, size):
 @pytest.mark.parametrize("size", [1e5, 1e6, 1e6 / 3])
 @pytest.mark.parametrize("floor", [0.4, 0.01])
 def test_a_huge_cutter_leaves_a_thin_floor(opened, size, floor):
+    part, turn, cutter = "cube([20, 12, 6]);", turned(z=TURN), above(floor, size)
     designs = [
-        f"difference() {{ cube([20, 12, 6]); {turned(z=TURN)} {above(floor, size)} }}",
-        f"intersection() {{ {turned(x=180, z=TURN)} {above(-floor, size)} cube([20, 12, 6]); }}",
-        f"{moved(1234.56)} {turned(TURN, TURN)} difference() {{ cube([20, 12, 6]); {turned(z=TURN)} {above(floor, size)} }}",
-        f"intersection() {{ cube([20, 12, 6]); {turned(z=TURN)} difference() {{ {above(0, size)} {above(floor, size)} }} }}",
+        f"difference() {{ {part} {turn} {cutter} }}",
+        f"intersection() {{ {turned(x=180, z=TURN)} {above(-floor, size)} {part} }}",
+        f"{moved(1234.56)} {turned(TURN, TURN)} difference() {{ {part} {turn} {cutter} }}",
+        f"intersection() {{ {part} {turn} difference() {{ {above(0, size)} {cutter} }} }}",
     ]
     assert [sizes(opened(text)) for text in designs] == [pytest.approx([240 * floor] * 2, rel=1e-4)] * 4
 
@@ -117,3 +118,9 @@ def test_what_was_flush_is_flush(opened):
         for part in (larviz.build(scene), larviz.arrange(scene)["result"]):
             area = 2 * (starts[-1] * (20 + tall) + 20 * tall) + 2 * (starts[-1] + 5) * tall * 2 / 3
             assert (part.bodies, part.euler, part.area) == (1, 2, pytest.approx(area, rel=1e-4))
+
+
+def test_a_polyhedron_whose_points_were_parted_is_closed(opened):
+    points = "[[0, 0, 0], [33.3333, 0, 0], [0, 2, 0], [0, 0, 9], [2.4e-15, 2, 0], [33.3334, 0, 0]]"
+    scene = opened(f"polyhedron({points}, [[0, 1, 2], [0, 3, 1], [5, 3, 4], [0, 2, 3]]);")
+    assert sizes(scene) == pytest.approx([100] * 2, rel=1e-5)

@@ -165,12 +165,13 @@ def test_bad_input_names_the_file_and_the_cause(tmp_path, text, says):
     assert len(str(pickle.loads(pickle.dumps(caught.value)))) < 250
 
 
-def test_any_value_anywhere_gives_a_scene_or_a_message():
+@pytest.mark.parametrize("path", [EVERYTHING, FOLDER / "shaping.larviz"], ids=lambda path: path.stem)
+def test_any_value_anywhere_gives_a_scene_or_a_message(path):
     generator = random.Random(2)
     junk = [None, True, -1, 0, 2.5, 1e300, "", "x", "(", "\0", [], [[]], [1, 2], [[1, 2], [3]], {}, {"a": []}, [{}]]
     refused = 0
     for _ in range(600):
-        document = holder = json.loads(EVERYTHING.read_text())
+        document = holder = json.loads(path.read_text())
         while True:
             key = generator.choice(list(holder) if isinstance(holder, dict) else range(len(holder)))
             key = "nodes" if holder is document and generator.random() < 0.8 else key

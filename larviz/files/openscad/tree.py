@@ -1,8 +1,10 @@
 """From OpenSCAD's calls to a scene."""
 
+import gc
 import re
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -54,11 +56,23 @@ _COARSE = 1e-3
 
 def read_csg(text: str, path: Path, lines_of: str = "") -> Scene:
     """The scene of a `.csg` text. `lines_of` says what the line numbers count, if that is not the file."""
-    with blaming(path):
-        nodes = _Converter(path.absolute(), lines_of).convert(parse(text))
-    if not nodes:
+    with blaming(path), _no_collecting():
+        scene = check(Scene(_Converter(path.absolute(), lines_of).convert(parse(text)), path=path))
+    if not scene.nodes:
         warnings.warn(f"{path.name}: the design is empty", LarvizWarning, stacklevel=2)
-    return check(Scene(nodes, path=path))
+    return scene
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """Python would search all the new objects for garbage again and again, and there is none among them."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 class _Converter:
@@ -124,6 +138,8 @@ class _Converter:
 
     def _converted(self, call: Call, line: int, children: list[Draft]) -> Draft:
         name = call.name
+        if name == "multmatrix" and len(children) == 1 and children[0].enabled:  # by far the commonest
+            return self._placed(call, line, children[0])
         if name not in _CHILDREN:
             return self._childless(call, line, children)
         if name in _SWEEPS and (file := sweeps.profile_file(call)):
