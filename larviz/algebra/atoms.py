@@ -46,8 +46,8 @@ class Atoms:
 
     @cached_property
     def interior(self) -> tuple[np.ndarray, np.ndarray]:
-        places, room = self.tessellation.interior_points(self.count)
-        return frozen(places[:, : self.dimension]), room
+        places, clearance = self.tessellation.interior_points(self.count)
+        return frozen(places[:, : self.dimension]), clearance
 
     def locate(self, point: Sequence[Any]) -> int:
         first, second = self._beside(checked_point(point, self.dimension))
@@ -59,8 +59,8 @@ class Atoms:
         """A point inside a cell, with no more digits than it needs."""
         if cell in self._named:
             return self._named[cell]
-        place, room = (column[cell] for column in self.interior)
-        least = 1 - math.floor(math.log10(room)) if room > 0 else 0
+        place, clearance = (column[cell] for column in self.interior)
+        least = 1 - math.floor(math.log10(clearance)) if clearance > 0 else 0
         for digits in range(least, least + 18):
             point = [round(float(x), digits) + 0.0 for x in place]
             if self._beside(tuple(map(rational, point))) == (cell, cell):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.core.polygons import Polygons, loops
+from larviz.arrangement.core.polygons import Polygons
 from larviz.arrays import (
     compact,
     components,
@@ -81,10 +81,13 @@ def manifold(points: np.ndarray, triangles: np.ndarray, slack: np.ndarray, origi
     if slack.any():
         gone = _opposites(triangles, np.flatnonzero(slack[triangles].any(axis=1)))
         triangles, origin = np.delete(triangles, gone, axis=0), np.delete(origin, gone)
-    polygons = loops(triangles.ravel(), np.full(len(triangles), 3))
+    polygons = Polygons(
+        np.arange(0, triangles.size + 1, 3), triangles.ravel(), triangles[:, [1, 2, 0]].ravel(), triangles.T
+    )
     edges = polygons.edges
     crowded = _paired_about_edges(points.T[:3], polygons, edges)
     pairs = np.hstack([edges.twins(), crowded])
+    # The corners about a vertex are linked across their edges, and each ring of them is a vertex of its own.
     count, vertex = components(len(polygons.tails), pairs.ravel(), _next(pairs[::-1].ravel()))
     source = polygons.tails[one_of_each(vertex, count)]
     points, slack = points[source], slack[source]
@@ -125,7 +128,7 @@ def _without_folds(surface: Surface, slack: np.ndarray) -> Surface:
 
 
 def _next(half_edges: np.ndarray) -> np.ndarray:
-    return half_edges + np.where(half_edges % 3 == 2, -2, 1)
+    return half_edges + np.array([1, 1, -2]).take(half_edges % 3)
 
 
 def _paired_about_edges(xyz: np.ndarray, polygons: Polygons, edges: Edges) -> np.ndarray:

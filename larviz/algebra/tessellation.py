@@ -57,17 +57,17 @@ class Tessellation:
         return (home + moments / np.where(total > 0, total, np.inf)).T
 
     def interior_points(self, count: int) -> tuple[np.ndarray, np.ndarray]:
-        """(count, 3) a point well inside each cell, and (count,) a rough measure of the room around it."""
+        """(count, 3) a point well inside each cell, and (count,) a rough measure of the clearance around it."""
         cell, (a, b, c) = self._corners()
         normals = cross(b - a, c - a)
         areas = length(normals)
         radii = areas / np.maximum(length(b - a) + length(c - b) + length(a - c), 1e-300)
         best = least_of_each(cell, -radii, count)[1:]
-        places, room = np.zeros((3, count)), np.ones(count)
+        places, clearance = np.zeros((3, count)), np.ones(count)
         # A little off the centre, where in a symmetric model something is apt to touch the triangle.
-        places[:, 1:], room[1:] = (a + (b - a) / np.pi + (c - a) / np.e)[:, best], radii[best]
+        places[:, 1:], clearance[1:] = (a + (b - a) / np.pi + (c - a) / np.e)[:, best], radii[best]
         if self.dimension == 3:
-            # Halfway from the roomiest triangle, straight inward, to the first wall.
+            # Halfway from the widest triangle, straight inward, to the first wall.
             inward = np.zeros((3, count))
             inward[:, 1:] = -normals[:, best] / np.maximum(areas[best], 1e-300)
             ray, (a, b, c) = inward[:, cell], (corner - places[:, cell] for corner in (a, b, c))
@@ -78,10 +78,10 @@ class Tessellation:
             depths = dot(a, normals)[hit] / facing[hit]
             depth = group_min(cell[hit][depths > 0], depths[depths > 0], count)
             depth[~np.isfinite(depth)] = 0
-            places, room = places + inward * depth / 2, np.minimum(room, depth / 2)
+            places, clearance = places + inward * depth / 2, np.minimum(clearance, depth / 2)
         if len(self.points):
             places[:, 0] = self.points.max(axis=0) + np.ptp(self.points, axis=0)
-        return places.T, room
+        return places.T, clearance
 
     def _corners(self) -> tuple[np.ndarray, list[np.ndarray]]:
         cell, triangles = self.by_cell()

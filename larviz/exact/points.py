@@ -127,10 +127,10 @@ class Points:
         return part
 
     def copy(self) -> "Points":
-        twin = Points(self.xyz.copy(), self._source, self.magnitude)
-        twin._slots, twin._rounded, twin._recipes = self._slots.copy(), self._rounded.copy(), list(self._recipes)
-        twin._exact, twin._filled = self._exact[:, : self._filled].copy(), self._filled
-        return twin
+        other = Points(self.xyz.copy(), self._source, self.magnitude)
+        other._slots, other._rounded, other._recipes = self._slots.copy(), self._rounded.copy(), list(self._recipes)
+        other._exact, other._filled = self._exact[:, : self._filled].copy(), self._filled
+        return other
 
     def first_equal(self, ids: np.ndarray, labels: np.ndarray | None = None) -> np.ndarray:
         """For distinct ids in ascending order, the first of them at exactly the same place and with the same label.
@@ -195,7 +195,7 @@ class Points:
     def _keep(self, ids: np.ndarray, exact: np.ndarray) -> None:
         start, stop = self._filled, self._filled + len(ids)
         if stop > self._exact.shape[1]:
-            # Doubling the room keeps many small additions from copying the whole table each time.
+            # Doubling the width keeps many small additions from copying the whole table each time.
             wider = np.empty((4, max(stop, 2 * start)), dtype=object)
             wider[:, :start] = self._exact[:, :start]
             self._exact = wider

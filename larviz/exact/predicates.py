@@ -111,10 +111,10 @@ class Planes:
 
     def borrow(self, other: "Planes", other_names: np.ndarray, names: np.ndarray) -> None:
         """Take over what `other` has worked out. Planes with equal names are equal, and `other_names` ascend."""
-        twins = lookup(other_names, names)
-        rows = np.flatnonzero(twins >= 0)
-        rows = rows[other._known[twins[rows]]]
-        self._exact[:, rows], self._known[rows] = other._exact[:, twins[rows]], True
+        found = lookup(other_names, names)
+        rows = np.flatnonzero(found >= 0)
+        rows = rows[other._known[found[rows]]]
+        self._exact[:, rows], self._known[rows] = other._exact[:, found[rows]], True
 
     def heights(self, ids: np.ndarray, vertices: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """How far each vertex is in front of its plane, times the normal's length, and a bound on the error."""

@@ -58,6 +58,8 @@ def manifold(scene):
             for cutter in cutters:
                 pieces = [half for piece in pieces for half in piece.split(cutter) if not half.is_empty()]
             atoms += [atom for piece in pieces for atom in piece.decompose()]
+        for atom in atoms:
+            atom.to_mesh()
         return atoms
 
     return job, lambda atoms: [atom.volume() for atom in atoms]
@@ -146,3 +148,30 @@ def manifold_formula(scene):
         return result
 
     return evaluate
+
+
+def manifold_tree(scene):
+    """Manifold's result of a scene of boxes, cylinders, hulls and plain extrusions, with its triangles made."""
+    from manifold3d import CrossSection, Manifold, OpType
+
+    operations = {"union": OpType.Add, "difference": OpType.Subtract, "intersection": OpType.Intersect}
+
+    def made(node):
+        fields = node.fields
+        if node.type == "box":
+            shape = Manifold.cube(np.broadcast_to(fields["size"], 3), fields.get("center", False))
+        elif node.type == "cylinder":
+            shape = Manifold.cylinder(
+                fields["height"], fields["radius"], -1, fields["sides"], fields.get("center", False)
+            )
+        elif node.type == "extrude":
+            shape = CrossSection([np.array(node.children[0].fields["points"], dtype=float)]).extrude(fields["height"])
+        elif node.type == "hull":
+            shape = Manifold.batch_hull(list(map(made, node.children)))
+        else:
+            shape = Manifold.batch_boolean(list(map(made, node.children)), operations[fields.get("op", "union")])
+        return shape.rotate(fields.get("rotate", (0, 0, 0))).translate(fields.get("translate", (0, 0, 0)))
+
+    result = Manifold.batch_boolean(list(map(made, scene.nodes)), OpType.Add)
+    result.to_mesh64()
+    return result

@@ -3,7 +3,7 @@
     python tests/benchmarks/run.py                    everything
     python tests/benchmarks/run.py cubes_8 my.larviz  some scenes, by name or by file
 
-Each engine gets a fresh process for each scene. A time is the best of a few runs, with loading left out.
+Each engine gets a fresh process for each scene. A time is the best of a few runs, and ends with triangles in hand.
 """
 
 import argparse
@@ -23,9 +23,10 @@ from multiprocessing import get_context
 from pathlib import Path
 
 import peers
-from scenes import GROWTH, SCENES
+from scenes import GROWTH, HEAVY, SCENES
 
 import larviz
+from larviz.booleans import steps
 from larviz.scene import build
 
 SPAWN = get_context("spawn")
@@ -34,6 +35,7 @@ SPAWN = get_context("spawn")
 def loaded(name, folder):
     """The scene with its files read and its primitives made, and nothing kept from an earlier run."""
     build._recent.clear()
+    steps.forget()
     scene = SCENES[name](folder) if name in SCENES else larviz.load(name)
     build.solids(scene)
     return scene
@@ -62,7 +64,11 @@ def peak_megabytes():
 def ours(name, folder):
     def job(scene):
         marks = [("scene", time.perf_counter())]
-        larviz.arrange(scene, progress=lambda stage, _: marks.append((stage, time.perf_counter())))
+        algebra = larviz.arrange(scene, progress=lambda stage, _: marks.append((stage, time.perf_counter())))
+        # The peers end with a mesh of each atom, so the triangles of each are sorted out here too.
+        marks[-1] = "triangles", marks[-1][1]
+        algebra.tessellation.by_cell()
+        marks.append(("done", time.perf_counter()))
         return {stage: stop - start for (stage, start), (_, stop) in zip(marks, marks[1:])}
 
     before, scene = peak_megabytes(), loaded(name, folder)
@@ -71,11 +77,11 @@ def ours(name, folder):
     row["faces"] = sum(len(solid.shape.faces) for solid in build.solids(scene)) + algebra.complex.counts[-2]
     row["dimension"] = algebra.dimension
     for label, text in scene.named_formulas.items():
-        row.setdefault("first", best(lambda text=text: algebra.evaluate(text).triangles(), runs=1)[0])
         # Trailing spaces make each text new, so that it is parsed every time.
         texts = (text + " " * spaces for spaces in range(1, 99))
-        took, (rows, _) = best(lambda text: algebra.evaluate(text).triangles(), lambda texts=texts: [next(texts)])
-        row["formulas"][label] = took, len(rows), algebra.evaluate(text).volume
+        drawn = best(lambda text: algebra.evaluate(text).triangles(), lambda texts=texts: [next(texts)])[0]
+        took, (_, triangles) = best(lambda text: algebra.evaluate(text).mesh(), lambda texts=texts: [next(texts)])
+        row["formulas"][label] = took, drawn, len(triangles), algebra.evaluate(text).volume
     row["seconds"], row["stages"] = best(job, lambda: [loaded(name, folder)])
     return row
 
@@ -120,13 +126,41 @@ def compare(name, folder, options):
         print(f"  {peer.__name__:12} {seconds:7.3f} s   ours/theirs {row['seconds'] / seconds:5.2f}   {verdict}")
         agreed &= same
     if row["formulas"] and name in SCENES:
-        print(f"  first formula, with triangulation: {1e3 * row['first']:.1f} ms")
         for label, (seconds, volume) in (apart(options.limit, their_formulas, name, folder) or {}).items():
-            took, triangles, our_volume = row["formulas"][label]
+            took, drawn, triangles, our_volume = row["formulas"][label]
             agreed &= (same := math.isclose(volume, our_volume, rel_tol=1e-5))
-            times = f"{1e3 * took:.2f} ms, manifold {1e3 * seconds:.1f} ms, {seconds / took:.0f} times ours"
-            print(f"  formula {label}: {triangles:,} triangles in {times}{'' if same else '  DIFFERS'}")
+            times = f"{1e3 * took:.2f} ms, manifold {1e3 * seconds:.1f} ms, ours/theirs {took / seconds:.2f}"
+            verdict = f"to draw {1e3 * drawn:.2f} ms{'' if same else '  DIFFERS'}"
+            print(f"  formula {label}: {triangles:,} triangles in {times}; {verdict}")
     return row, agreed
+
+
+def one_result(name):
+    """From the nodes to the mesh of the result: our seconds and volume, then Manifold's."""
+
+    def fresh():
+        build._recent.clear()
+        steps.forget()
+        return [larviz.Scene(HEAVY[name]())]
+
+    def job(scene):
+        part = larviz.build(scene)
+        part.mesh()
+        return part
+
+    seconds, part = best(job, fresh, runs=3)
+    peer_seconds, result = best(peers.manifold_tree, fresh, runs=3)
+    return seconds, part.volume, peer_seconds, result.volume()
+
+
+def compare_result(name):
+    """Print one heavy scene's figures. Gives whether Manifold agrees."""
+    with ProcessPoolExecutor(1, SPAWN) as pool:
+        seconds, volume, peer_seconds, peer_volume = pool.submit(one_result, name).result()
+    same = math.isclose(volume, peer_volume, rel_tol=1e-6)
+    times = f"{seconds:6.3f} s, manifold {peer_seconds:6.3f} s, ours/theirs {seconds / peer_seconds:5.2f}"
+    print(f"  {name:18} {times}   {'agrees' if same else 'DIFFERS'}")
+    return same
 
 
 def workers(name, folder):
@@ -153,13 +187,15 @@ def main():
     options = parser.parse_args()
     print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as scratch:
-        found = {name: compare(name, Path(scratch), options) for name in options.scenes or SCENES}
+        found = {name: compare(name, Path(scratch), options) for name in options.scenes or SCENES if name not in HEAVY}
         rows = {name: row for name, (row, _) in found.items()}
         print("\nGrowth, over that of the faces in and out")
         for small, large in (pair for pair in GROWTH if set(pair) <= rows.keys()):
             faces, seconds, memory = (rows[large][key] / rows[small][key] for key in ("faces", "seconds", "grown"))
             ratios = f"time {seconds / faces:.2f}, memory {memory / faces:.2f}"
             print(f"  {small} to {large}: faces {faces:.1f} times; {ratios}")
+        print("\nOne result, without the atoms")
+        agreed = [compare_result(name) for name in options.scenes or HEAVY if name in HEAVY]
         print("\nThe split stage")
         for name in ("cubes_17", "lattice_3375", "plate_1024", "segments_1000"):
             if name in rows:
@@ -173,7 +209,7 @@ def main():
     ]
     seconds = best(lambda: subprocess.run(command, capture_output=True, check=True))[0]
     print(f"\nlarviz eval on three cubes: {seconds:.2f} s")
-    return 0 if all(agreed for _, agreed in found.values()) else 1
+    return 0 if all(agreed) and all(same for _, same in found.values()) else 1
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """The scenes of the benchmark."""
 
+import math
 from importlib import resources
 
 import numpy as np
@@ -78,3 +79,72 @@ SCENES = {
 }
 # Each small scene with its large one.
 GROWTH = list(zip(list(SCENES)[1:-1:2], list(SCENES)[2::2]))
+
+
+def around(degrees, radius):
+    return [round(radius * math.cos(math.radians(degrees)), 3), round(radius * math.sin(math.radians(degrees)), 3)]
+
+
+def studded_drum():
+    def stud(name, **placement):
+        cutters = [
+            nodes.group(
+                f"{name}_{k}",
+                [nodes.box(f"{name}_cutter{k}", [6, 6, 4], translate=[-3, -6, 0])],
+                rotate=[35, 0, 90 * k],
+                translate=[0, 0, 3],
+            )
+            for k in range(4)
+        ]
+        return nodes.group(
+            name, [nodes.cylinder(f"{name}_rod", 2.3, 3, sides=8), *cutters], op="difference", **placement
+        )
+
+    places = [(20 * k + 10 * row, 2.5 + 5 * row) for row in range(3) for k in range(18)]
+    studs = [
+        stud(f"S{k}", rotate=[0, 90, turn], translate=[*around(turn, 13), z]) for k, (turn, z) in enumerate(places)
+    ]
+    return [nodes.cylinder("Drum", 14, 15, sides=72), *studs]
+
+
+def prism(name, corners, height, **placement):
+    return nodes.extrude(name, [nodes.polygon(f"{name}_profile", corners)], height, **placement)
+
+
+def tilted_engraving():
+    marks = [prism(f"M{k}", [[k % 3, 0], around(1.5 * k, 20), around(1.5 * k + 9, 20)], 2) for k in range(240)]
+    plate = nodes.box("Plate", [44, 44, 4], translate=[-22, -22, -3])
+    return [nodes.group("Part", [plate, *marks], op="difference", rotate=[31, 17, 43])]
+
+
+def many_hulls():
+    def knot(name, k):
+        return nodes.cylinder(name, 1, 1.5, sides=6, translate=[1.7 * k, around(11 * k, 9)[1], around(7 * k, 5)[0]])
+
+    return [nodes.hull(f"H{k}", [knot(f"A{k}", k), knot(f"B{k}", k + 1)]) for k in range(300)]
+
+
+def slanted_tube():
+    walls = [
+        nodes.cylinder(name, radius, 70 - radius, sides=4000, center=True) for name, radius in (("A", 10), ("B", 9))
+    ]
+    return [nodes.group("Tube", walls, op="difference", rotate=[50, 35, 20])]
+
+
+# Designs whose one result is simple, though their atoms are many or their faces awkward.
+HEAVY = {
+    "fan_of_bars": lambda: [nodes.box(f"B{k}", [10, 0.5, 1], center=True, rotate=[0, 0, k]) for k in range(180)],
+    "turned_cubes": lambda: [
+        nodes.box(f"C{k}", 10, center=True, rotate=[37 * k, 59 * k + 3, 83 * k + 7], translate=[k / 100, 0, 0])
+        for k in range(1, 41)
+    ],
+    "studded_drum": studded_drum,
+    "tilted_engraving": tilted_engraving,
+    "many_extrusions": lambda: [
+        prism(f"E{k}", [[0, 0], [2, 0], [0, 1 + k / 1000]], 1, translate=[k % 30 * 4, k // 30 * 4, 0])
+        for k in range(600)
+    ],
+    "many_hulls": many_hulls,
+    "slanted_tube": slanted_tube,
+    "voxels": lambda: [nodes.box(f"V{k}", 1, translate=cell) for k, cell in enumerate(np.ndindex(20, 20, 20))],
+}

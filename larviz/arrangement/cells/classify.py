@@ -98,7 +98,7 @@ def members(sides: np.ndarray, rises: sparse.csr_array, count: int, rules: Seque
     cells, solids = windings.row[inside], windings.col[inside]
     for solid in (index for index, rule in enumerate(rules) if rule == "enclosed"):
         walls = np.repeat(np.arange(rises.shape[0]), np.diff(rises.indptr))[rises.indices == solid]
-        room = components(count, *np.delete(sides, walls, axis=1))[1]
-        enclosed = np.flatnonzero(room != room[0])
+        part = components(count, *np.delete(sides, walls, axis=1))[1]
+        enclosed = np.flatnonzero(part != part[0])
         cells, solids = np.append(cells, enclosed), np.append(solids, np.full(len(enclosed), solid))
     return sparse.csr_array((np.ones(len(cells), dtype=bool), (cells, solids)), shape=windings.shape)

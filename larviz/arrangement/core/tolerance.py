@@ -12,7 +12,7 @@ DEFAULT = 1e-9  # of the scene's diagonal
 FILE_LIMIT = 1e-5  # of the scene's diagonal: the most that a file's rounding can raise it to
 # Four rounded points span a plane and lie off it: each can add its own rounding to the distance.
 ROUNDINGS = 4
-# In tolerances: three planes, each one tolerance away, and room for their not being square to each other.
+# In tolerances: three planes, each one tolerance away, and a margin for their not being square to each other.
 LONGEST_MOVE = 4
 # A default is at most this share of a solid's diagonal. Any derived tolerance is at most the next two, of its diagonal
 # and of its thinnest extent, so that no solid is swallowed.

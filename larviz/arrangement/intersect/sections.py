@@ -1,7 +1,7 @@
 """The segments and points that two faces have in common, found on the line in which their planes meet.
 
-Walking along that line, a face's *cover* changes where the face's boundary crosses the other plane: it is ±2 inside
-the face, ±1 along one of its edges and 0 outside. The faces meet where both covers are not zero.
+Walking along that line, a face's *depth* changes where the face's rim crosses the other plane: it is ±2 inside the
+face, ±1 along one of its edges and 0 outside. The faces meet where neither depth is zero.
 """
 
 from dataclasses import dataclass, fields
@@ -10,7 +10,7 @@ import numpy as np
 
 from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.intersect.contacts import Contacts
-from larviz.arrays import cross, distinct, group_max, group_min, largest_axis, run_heads, runs
+from larviz.arrays import cross, distinct, group_max, group_min, largest_axis, mask_of, run_heads, runs
 from larviz.exact.homogeneous import segment_meets_plane
 
 
@@ -19,7 +19,7 @@ class Cuts:
     """What other faces leave on faces, which count as in `Contacts`. A cut whose ends are equal is a touching point."""
 
     face: np.ndarray  # (c,)
-    knife: np.ndarray  # (c,) the face that left it
+    other: np.ndarray  # (c,) the face that left it
     ends: np.ndarray  # (2, c) point ids
     hosts: np.ndarray  # (3, k) a point, and the ends of an input edge that it was made on
     glued: Glued  # with the points that were made
@@ -27,7 +27,7 @@ class Cuts:
 
 @dataclass(frozen=True)
 class _Events:
-    """The places where the cover of a face changes."""
+    """The places where the depth of a face changes."""
 
     pair: np.ndarray
     which: np.ndarray  # the first or the second face of the pair
@@ -42,49 +42,71 @@ class _Events:
         return _Events(*(getattr(self, field.name)[rows] for field in fields(self)))
 
 
+@dataclass(frozen=True)
+class _Stops:
+    """The points on each pair's line at which something happens, in order. The rest is by face of the pair."""
+
+    pair: np.ndarray  # (s,)
+    vertex: np.ndarray  # (s,)
+    depth: np.ndarray  # (2, s) just after the stop
+    present: np.ndarray  # (2, s) bool: the stop is a point of the face
+    at_corner: np.ndarray  # (2, s) bool
+
+
 def crossing_pairs(contacts: Contacts) -> np.ndarray:
     """(p,) bool: the pairs in different planes that floats cannot show to be apart."""
     return _overlaps(_events(contacts, _axes(contacts)), contacts.pairs.shape[1])[0]
 
 
 def find_cuts(contacts: Contacts, glued: Glued) -> Cuts:
-    count, points, axes = contacts.pairs.shape[1], contacts.planes.points, _axes(contacts)
-    events = _events(contacts, axes)
-    alive, start, stop = _overlaps(events, count)
-    # Events outside the stretch that both faces reach need no exact point: only their effect on the cover matters.
-    early = events.high < start[events.pair]
-    entering = np.bincount((2 * events.pair + events.which)[early], events.step[early], 2 * count).reshape(-1, 2)
-    events = events.take(np.flatnonzero(alive[events.pair] & ~early & (events.low <= stop[events.pair])))
+    """Walk along the line of each pair, all pairs at once, from one exact point to the next.
+
+    | at a stop | after it | the faces share |
+    |---|---|---|
+    | anything | neither depth is zero | the segment to the next stop |
+    | both faces are there, and the segment before was not shared | a depth is zero | only this point |
+    | anything else | | nothing new |
+    """
+    axes = _axes(contacts)
+    events, entering = _in_common_interval(_events(contacts, axes), contacts.pairs.shape[1])
     vertex, hosts, glued = _event_points(contacts, events, glued)
-    order = points.order_along(events.pair, vertex, axes[events.pair])
-    events, vertex = events.take(order), vertex[order]
+    order = contacts.planes.points.order_along(events.pair, vertex, axes[events.pair])
+    stops = _stops(events.take(order), vertex[order], entering)
 
-    heads = run_heads(events.pair, vertex)
-    place = np.cumsum(heads) - 1
-    pair, vertex = events.pair[heads], vertex[heads]
-    firsts, lengths = runs(pair)
-    covers, touched, cornered = [], [], []
-    for which in (0, 1):
-        own = events.which == which
-        steps = np.bincount(place[own], events.step[own], len(pair))
-        total = np.cumsum(steps)
-        covers.append(total - np.repeat((total - steps)[firsts], lengths) + entering[pair, which])
-        touched.append((np.bincount(place[own], minlength=len(pair)) > 0) | (covers[-1] != 0))
-        cornered.append(np.bincount(place[own & (events.tail == events.head)], minlength=len(pair)) > 0)
-
-    opens = (covers[0] != 0) & (covers[1] != 0)
-    spans = np.flatnonzero(opens)
-    touches = np.flatnonzero(touched[0] & touched[1] & ~opens & ~np.roll(opens, 1))
-    left, right = np.concatenate([spans, touches]), np.concatenate([spans + 1, touches])
+    shared = (stops.depth != 0).all(axis=0)
+    segments = np.flatnonzero(shared)
+    touches = np.flatnonzero(stops.present.all(axis=0) & ~shared & ~np.roll(shared, 1))
+    left, right = np.concatenate([segments, touches]), np.concatenate([segments + 1, touches])
     parts = []
     for which in (0, 1):
-        face, knife = contacts.pairs[which, pair[left]], contacts.pairs[1 - which, pair[left]]
+        face, other = contacts.pairs[which][stops.pair[left]], contacts.pairs[1 - which][stops.pair[left]]
         # A face's own vertex, or one whole edge of it, tells it nothing new.
-        known = cornered[which][left] & cornered[which][right] & contacts.faces.simple[face]
-        known &= (left == right) | (np.abs(covers[which][left]) == 1)
-        parts.append(np.array([face, knife, vertex[left], vertex[right]])[:, ~known])
+        known = stops.at_corner[which][left] & stops.at_corner[which][right] & contacts.faces.simple[face]
+        known &= (left == right) | (np.abs(stops.depth[which][left]) == 1)
+        parts.append(np.array([face, other, stops.vertex[left], stops.vertex[right]])[:, ~known])
     table = np.concatenate(parts, axis=1)
     return Cuts(table[0], table[1], table[2:], hosts, glued)
+
+
+def _in_common_interval(events: _Events, count: int) -> tuple[_Events, np.ndarray]:
+    """The events where both faces reach, and (2, pairs) the depths there at the start. Others need no exact point."""
+    alive, start, stop = _overlaps(events, count)
+    early = events.high < start[events.pair]
+    entering = np.bincount((events.which * count + events.pair)[early], events.step[early], 2 * count).reshape(2, -1)
+    return events.take(np.flatnonzero(alive[events.pair] & ~early & (events.low <= stop[events.pair]))), entering
+
+
+def _stops(events: _Events, vertex: np.ndarray, entering: np.ndarray) -> _Stops:
+    """From events in their order along each line. Those at one point make one stop."""
+    heads = run_heads(events.pair, vertex)
+    pair, count = events.pair[heads], int(heads.sum())
+    slot, (firsts, lengths) = events.which * count + np.cumsum(heads) - 1, runs(pair)
+    steps = np.bincount(slot, events.step, 2 * count).reshape(2, -1)
+    total = np.cumsum(steps, axis=1)
+    depth = total - np.repeat((total - steps).take(firsts, axis=1), lengths, axis=1) + entering.take(pair, axis=1)
+    present = mask_of(slot, 2 * count).reshape(2, -1) | (depth != 0)
+    at_corner = mask_of(slot[events.tail == events.head], 2 * count).reshape(2, -1)
+    return _Stops(pair, vertex[heads], depth, present, at_corner)
 
 
 def _axes(contacts: Contacts) -> np.ndarray:
@@ -94,6 +116,7 @@ def _axes(contacts: Contacts) -> np.ndarray:
 
 
 def _events(contacts: Contacts, axes: np.ndarray) -> _Events:
+    """One for each corner in the other plane, and each edge through it. The step is the change of side."""
     points, tails = contacts.planes.points, contacts.faces.tails
     parts = []
     for which, corners in enumerate(contacts.corners):
@@ -107,6 +130,7 @@ def _events(contacts: Contacts, axes: np.ndarray) -> _Events:
         pair, tail, head = corners.pair[rows], tails[corners.edge[rows]], tails[corners.edge[ends]]
         step = after[rows] - np.where(in_plane, before[rows], side[rows])
 
+        # Where along the axis it is, as far as the errors of the two heights let floats tell.
         begin = points.coordinate(tail, axes[pair])
         run = points.coordinate(head, axes[pair]) - begin
         rise, doubt = np.abs(corners.height[rows]), corners.error[rows] + corners.error[ends]
@@ -119,7 +143,7 @@ def _events(contacts: Contacts, axes: np.ndarray) -> _Events:
 
 
 def _overlaps(events: _Events, count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Which pairs may meet in more than a shared vertex, and bounds on the stretch where they do."""
+    """Which pairs may meet in more than a shared vertex, and bounds on the interval where they do."""
     slot, free = events.which * count + events.pair, ~events.shared
     low = group_min(slot[free], events.low[free], 2 * count).reshape(2, -1)
     high = group_max(slot[free], events.high[free], 2 * count).reshape(2, -1)

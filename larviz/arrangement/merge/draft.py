@@ -56,8 +56,10 @@ class Skeleton:
 
     def contracted(self, vertex_map: np.ndarray) -> "Skeleton":
         """With each vertex replaced by its image, and without the facets of which nothing is left."""
+        if not (moved := vertex_map != np.arange(len(vertex_map))).any():
+            return self
         facets = replace(self.facets, tails=vertex_map[self.facets.tails], heads=vertex_map[self.facets.heads])
-        facets = facets.tidied(self.touched_by(vertex_map != np.arange(len(vertex_map))))
+        facets = facets.tidied(self.touched_by(moved))
         return replace(self, facets=facets).where(facets.sizes > 0)
 
     def joined(self, count: int, face: np.ndarray) -> "Skeleton":

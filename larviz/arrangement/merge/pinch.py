@@ -22,7 +22,7 @@ def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray
     images = vertex_map[facets.tails]
     # A face has a neck if it leaves one image twice. Ends of one of its own edges do not make one.
     rows = np.flatnonzero((np.bincount(vertex_map)[images] > 1) & (images != vertex_map[facets.heads]))
-    first, labels = distinct(facets.owners[rows], vertex_map[facets.tails[rows]])
+    first, labels = distinct(facets.owners[rows], images[rows])
     necked = mask_of(facets.owners[rows[first[np.bincount(labels) > 1]]], len(facets))
     ids = np.flatnonzero(necked)
     cut = facets.take(ids)
@@ -55,10 +55,10 @@ def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -
     normals = facet_normals(points.xyz, facets, 3)
     sizes = cell_sizes(points.xyz, facets, normals, shell + 1, total + 1, 3)[1:]
     thick = thickness(shell, sizes, length(normals)) > tolerance
-    roomy = np.flatnonzero(thick & ~doubtful)
-    largest = least_of_each(cell[roomy], -sizes[roomy], count)
+    proper = np.flatnonzero(thick & ~doubtful)
+    largest = least_of_each(cell[proper], -sizes[proper], count)
     largest[0] = -1
-    new = np.delete(roomy, largest[largest >= 0])
+    new = np.delete(proper, largest[largest >= 0])
     # Of the shells of a component, the one with the most negative volume is its outside; a thin other one is a sliver.
     sliver = ~thick & ~doubtful & ((largest >= 0) | (np.arange(count) == 0))[cell]
     reach = points.floats(facets.tails[facets.starts[:-1]]) - points.xyz.mean(axis=1, keepdims=True)
@@ -66,7 +66,7 @@ def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -
     final = cell.copy()
     final[new] = count + np.arange(len(new))
     if len(new):
-        final = _with_cavities(points, facets, shells, cell, final, roomy, sizes)
+        final = _with_cavities(points, facets, shells, cell, final, proper, sizes)
     # A sliver goes to the neighbour behind its largest facet.
     side_of, facet = np.nonzero(sliver[shell] & ~sliver[shell[::-1]])
     best = least_of_each(shell[side_of, facet], -length(normals)[facet], total)
@@ -82,19 +82,19 @@ def _with_cavities(
     shells: Shells,
     cell: np.ndarray,
     final: np.ndarray,
-    roomy: np.ndarray,
+    proper: np.ndarray,
     sizes: np.ndarray,
 ) -> np.ndarray:
-    """`final`, the new cell of each shell, in which a cavity goes with the smallest of the `roomy` shells around it."""
-    shell, is_roomy = shells.sides, mask_of(roomy, len(cell))
-    loose = np.flatnonzero(np.isin(cell, cell[final != cell]) & ~is_roomy)
+    """`final`, the new cell of each shell, in which a cavity goes with the smallest of the `proper` chambers around it."""
+    shell, is_chamber = shells.sides, mask_of(proper, len(cell))
+    loose = np.flatnonzero(np.isin(cell, cell[final != cell]) & ~is_chamber)
     edge = facets.starts[one_of_each(shell.ravel(), len(cell))[loose] % len(facets)]
     probes = rays.midpoints(points, facets.tails[edge], facets.heads[edge])
     probe, face = rays.face_candidates(points, probes, facets.boxes(points.xyz))
     other = shells.component[shell[0, face]] != shells.component[loose[probe]]
     probe, face = probe[other], face[other]
     asker, around = rays.surrounding(shell, (probe, face, rays.face_hits(points, probes[probe], facets, face)))
-    rows = np.flatnonzero(is_roomy[around] & (cell[around] == cell[loose[asker]]))
+    rows = np.flatnonzero(is_chamber[around] & (cell[around] == cell[loose[asker]]))
     nearest, final = least_of_each(asker[rows], sizes[around[rows]], len(loose)), final.copy()
     final[loose[nearest >= 0]] = final[around[rows[nearest[nearest >= 0]]]]
     return final

@@ -55,12 +55,12 @@ class _Regions:
 
 def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, workers: Workers) -> Pieces:
     coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
-    cut_faces, knives = contacts.ids[cuts.face], contacts.ids[cuts.knife]
+    cut_faces, cutting = contacts.ids[cuts.face], contacts.ids[cuts.other]
     active = mask_of(np.append(coplanar, cut_faces), len(faces)) | ~faces.simple
     active &= ~faces.void
     plain = ~(active | faces.void)
-    # A knife has a plane, and so a sheet, even if nothing cuts it in turn.
-    known = np.flatnonzero(active | mask_of(knives, len(faces)))
+    # A face that cuts has a plane, and so a sheet, even if nothing cuts it in turn.
+    known = np.flatnonzero(active | mask_of(cutting, len(faces)))
     count, labels = components(len(known), *np.searchsorted(known, coplanar))
     sheet_of = np.empty(len(faces), dtype=np.intp)
     sheet_of[known] = labels
@@ -76,8 +76,8 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
     ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
     names = planes.names(np.arange(count))
-    others = names[np.append(sheet_of[knives], sheet_of[owner])]
-    segments, on_planes = _segments(sheet, ends, names[sheet], others, len(knives), faces.room[leaders], axis)
+    others = names[np.append(sheet_of[cutting], sheet_of[owner])]
+    segments, on_planes = _segments(sheet, ends, names[sheet], others, len(cutting), faces.room[leaders], axis)
     edge_cuts, segments, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts, on_planes)
 
     foreign = segments.take(np.flatnonzero(segments.foreign))

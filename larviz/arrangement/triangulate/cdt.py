@@ -5,9 +5,10 @@ from importlib.util import find_spec
 import numpy as np
 
 from larviz.arrangement.core.boxes import pairs_among
-from larviz.arrays import components, distinct, group_max, group_min, lookup, mask_of, run_heads, sort_keys
+from larviz.arrays import components, distinct, group_max, group_min, mask_of, run_heads
 from larviz.exact.homogeneous import signs
 from larviz.exact.predicates import turn_estimate
+from larviz.loops import Edges
 
 
 def with_triangle(vertices: np.ndarray, segments: np.ndarray) -> np.ndarray:
@@ -73,14 +74,15 @@ def tangled(owners: np.ndarray, uv: np.ndarray, ends: np.ndarray, count: int, er
 
 def _inside(owners: np.ndarray, triangles: np.ndarray, ends: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Flood the triangles from the left of each half-edge. A polygon whose flood leaks, or misses an edge, fails."""
-    width, total = len(owners), triangles.shape[1]
+    total = triangles.shape[1]
     tails, heads = triangles.ravel(), np.roll(triangles, -1, axis=0).ravel()
-    order, keys = sort_keys(tails * width + heads)
-    order = np.append(order, -1)
-    left, right = (order[lookup(keys, a * width + b)] for a, b in (ends, ends[::-1]))
-    across = order[lookup(keys, heads * width + tails)]
+    # The triangles' half-edges and the polygons' own are matched up by one sort.
+    edges = Edges.of(np.append(tails, ends[0]), np.append(heads, ends[1]))
+    slot, rows = 2 * edges.of_rows + np.append(tails < heads, ends[0] < ends[1]), np.full(2 * len(edges), -1)
+    rows[slot[: len(tails)]] = np.arange(len(tails))
+    left, right, across = rows[slot[len(tails) :]], rows[slot[len(tails) :] ^ 1], rows[slot[: len(tails)] ^ 1]
     free = ~mask_of(np.append(left, right), len(tails) + 1)[:-1]
-    links = np.flatnonzero(free & (across >= 0))
+    links = np.flatnonzero(free & (across > np.arange(len(tails))))
     regions, region = components(total, links % total, across[links] % total)
     seeds = np.flatnonzero(left >= 0)
     seed_region, seed_owner = region[left[seeds] % total], owners[ends[0, seeds]]

@@ -9,6 +9,8 @@ from larviz.arrays import distinct, mask_of
 from larviz.exact.points import Points
 from larviz.exact.predicates import flat_floats, turn_estimate
 
+_QUADS_AT_ONCE = 1 << 14  # so many stay in the cache
+
 
 def triangulate(
     points: Points, polygons: Polygons, axis: np.ndarray, sign: np.ndarray
@@ -18,6 +20,44 @@ def triangulate(
     Gives the (t,) polygon of each triangle, the (3, t) triangles, and the polygons that cross themselves. Those get
     a fan, which has the right boundary but folds over.
     """
+    owner, triangles, done = _small(points, polygons, axis, sign)
+    if not len(rest := np.flatnonzero(~done)):
+        return owner, triangles, rest
+    rest_owner, more, crossed = _large(points, polygons.take(rest), axis[rest], sign[rest])
+    return np.append(owner, rest[rest_owner]), np.hstack([triangles, more]), rest[crossed]
+
+
+def _small(points: Points, polygons: Polygons, axis: np.ndarray, sign: np.ndarray) -> tuple[np.ndarray, ...]:
+    """Triangles and quads, which are most of any mesh: owners and triangles as above, and (f,) which are done."""
+    tails, heads, done = polygons.tails, polygons.heads, polygons.sizes == 3
+    first = polygons.starts[:-1][done]
+    owners, found = (
+        [np.flatnonzero(done)],
+        [np.array([tails[first], heads[first], tails[first + 1] + tails[first + 2] - heads[first]])],
+    )
+    quads = np.flatnonzero(polygons.sizes == 4)
+    for ids in (quads[start : start + _QUADS_AT_ONCE] for start in range(0, len(quads), _QUADS_AT_ONCE)):
+        first = polygons.starts[ids]
+        corners = np.array([tails[first], heads[first], heads[first + 1], heads[first + 2]])
+        if len(loose := np.flatnonzero((corners[1] != tails[first + 1]) | (corners[2] != tails[first + 2]))):
+            second = polygons.following[first[loose]]
+            corners[2:, loose] = heads[second], heads[polygons.following[second]]
+        a, b, c, d = (flat_floats(points, corner, axis[ids]) for corner in corners)
+        left = []
+        for before, after in ((a - d, b - a), (b - a, c - b), (c - b, d - c), (d - c, a - d)):
+            value, doubt = turn_estimate(before, after, points.error)
+            left.append((value * sign[ids] > 0) & ~doubt)
+        # A diagonal will do if the quad turns left at both other corners.
+        first_will_do, fit = left[1] & left[3], (left[1] & left[3]) | (left[0] & left[2])
+        corners = np.where(first_will_do, corners, corners[[1, 2, 3, 0]])[:, fit]
+        done[ids[fit]] = True
+        owners += [ids[fit]] * 2
+        found += [corners[:3], corners[[0, 2, 3]]]
+    return np.concatenate(owners), np.hstack(found), done
+
+
+def _large(points: Points, polygons: Polygons, axis: np.ndarray, sign: np.ndarray) -> tuple[np.ndarray, ...]:
+    """As `triangulate`: a fan for a convex polygon, Delaunay triangles for others, and exact ears where that fails."""
     easy = strictly_convex(points, polygons, axis, sign)
     hard = np.flatnonzero(~easy)
     parts, crossed = [], []
