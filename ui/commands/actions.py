@@ -18,8 +18,9 @@ from .exports import Exports
 from .files import Files
 
 Key = QKeySequence.StandardKey
-SOLIDS = ("box", "cylinder", "cone", "sphere", "torus", "grid", "polyhedron")
-FLAT_SHAPES = ("rectangle", "circle", "polygon", "segments", "text")
+# The everyday solids and text are not here: they follow the mouse, so they are among the tools.
+RARE_SOLIDS = ("grid", "polyhedron")
+FLAT_SHAPES = ("rectangle", "circle", "polygon", "segments")
 # The nodes that wrap the selection, with their titles and tips.
 WRAPPERS = {
     "fillet": ("Fillet", "Round all sharp edges of the selection"),
@@ -104,10 +105,9 @@ def add_actions(window: QWidget, session: Session) -> Iterator[Action]:
     def selected() -> int:
         return len(document.selection)
 
-    for kind in (*SOLIDS, *FLAT_SHAPES):
-        article = {"segments": "loose ", "text": ""}.get(kind, "a ")
+    for kind in (*RARE_SOLIDS, *FLAT_SHAPES):
         yield Action(f"add_{kind}", kind.capitalize(), partial(adding.add, session, kind), NODE_GLYPHS[kind],
-                     tip=f"Add {article}{kind}")
+                     tip=f"Add {'loose' if kind == 'segments' else 'a'} {kind}")
     yield Action("add_halfspace", "Halfspace", partial(adding.add_halfspace, session), NODE_GLYPHS["halfspace"],
                  tip="Cut away all on one side of a plane")
     for kind, (title, tip) in WRAPPERS.items():

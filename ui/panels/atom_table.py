@@ -17,6 +17,7 @@ from .matrix_header import COLUMN, MatrixHeader
 
 Select = QItemSelectionModel.SelectionFlag
 MOST_COLUMNS = 5  # solids; with more, the matrix is wider than the panel and most of its rows look blank
+LONGEST_HEADING = 4  # letters; longer names stand upright, and take the room of several rows
 
 
 class _Table(QTableView):
@@ -85,7 +86,8 @@ class AtomTable(Panel):
 
     def _start_afresh(self) -> None:
         self._fresh = True
-        few = len(self._engine.leaves) <= MOST_COLUMNS
+        leaves = self._engine.leaves
+        few = len(leaves) <= MOST_COLUMNS and all(len(leaf.name) <= LONGEST_HEADING for leaf in leaves)
         self.model.naming = not (few if self._matrix_chosen is None else self._matrix_chosen)
         self.matrix.setChecked(not self.model.naming)
         self.model.show_only(None)

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QGridLayout, QScrollArea, QToolButton, QWidget
 
 from larviz.scene import schema
 
-from ..common.widgets import label, sheet
+from ..common.widgets import delayed, label, sheet
 from ..style import theme
 from . import node_fields
 from .editors import Editor, editor_for
@@ -27,6 +27,7 @@ class Form(QScrollArea):
         self.advanced.setToolTip("Settings that few parts need")
         self.advanced.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.advanced.toggled.connect(self._disclose)
+        self.advanced.clicked.connect(delayed(self, 30, self._scroll_to_advanced))
         self.setWidgetResizable(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         if port := self.viewport():
@@ -71,6 +72,11 @@ class Form(QScrollArea):
             for column, part in enumerate(parts[-3:]):
                 grid.addWidget(part, place, column)
         return parts
+
+    def _scroll_to_advanced(self) -> None:
+        if self.advanced.isChecked():
+            self.ensureWidgetVisible(self._advanced_parts[-1])
+            self.ensureWidgetVisible(self.advanced, 0, 0)
 
     def _disclose(self) -> None:
         theme.set_icon(self.advanced, "chevron-down" if self.advanced.isChecked() else "chevron-right")

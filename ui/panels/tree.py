@@ -215,7 +215,10 @@ def _dress(item: QTreeWidgetItem, row: Row) -> None:
     if faulty:
         item.setIcon(NAME, theme.icon(NODE_GLYPHS["unknown"] if row.type == "unknown" else "alert", colors.error))
     else:
-        item.setIcon(NAME, theme.icon(NODE_GLYPHS[row.type], row.color if row.live and row.color else colors.muted))
+        item.setIcon(
+            NAME,
+            theme.icon(NODE_GLYPHS[row.type], theme.legible(row.color) if row.live and row.color else colors.muted),
+        )
     item.setData(
         OPERATION,
         Qt.ItemDataRole.DecorationRole,

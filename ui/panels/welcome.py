@@ -20,7 +20,7 @@ class Welcome(QFrame):
         self.setObjectName("card")
         self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
         self.buttons = {kind: action_button(actions[f"add_{kind}"]) for kind in ("box", "cylinder", "sphere")}
-        self.buttons["flat"] = action_button(actions.get("tool_sketch") or actions["add_rectangle"])
+        self.buttons["sketch"] = action_button(actions["tool_sketch"])
         for button in self.buttons.values():
             button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
             button.setIconSize(QSize(34, 34))

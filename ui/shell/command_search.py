@@ -37,7 +37,7 @@ def ranked(commands: Sequence[Command], query: str) -> list[Command]:
     """Those that hold every word: first in their titles, then in their menus or tips. What can be run comes first."""
     words = query.casefold().split()
 
-    def rank(command: Command) -> tuple[int, bool, int] | None:
+    def rank(command: Command) -> tuple[int, ...] | None:
         title = command.title.casefold()
         wider = f"{title} {command.place}".casefold()
         tests = (
@@ -46,7 +46,11 @@ def ranked(commands: Sequence[Command], query: str) -> list[Command]:
             all(word in wider for word in words),
             all(word in f"{wider} {command.tip}".casefold() for word in words),
         )
-        return (tests.index(True), not command.action.isEnabled(), len(title) * bool(words)) if any(tests) else None
+        if not any(tests):
+            return None
+        closeness, action = tests.index(True), command.action
+        # A command that has a key is an everyday one.
+        return closeness > 1, not action.isEnabled(), closeness, action.shortcut().isEmpty(), len(title) * bool(words)
 
     ranks = [(found, place) for place, command in enumerate(commands) if (found := rank(command))]
     return [commands[place] for _, place in sorted(ranks)]

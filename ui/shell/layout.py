@@ -53,7 +53,7 @@ PLACES = {
     "themes": "theme_system theme_light theme_dark",
     "add": f"{_SHAPES} | {_WRAPPERS} | import",
     "more_solids": "add_torus add_halfspace add_grid add_polyhedron add_heightmap",
-    "flat_shapes": _each("add_", (kind for kind in FLAT_SHAPES if kind != "text")),
+    "flat_shapes": _each("add_", FLAT_SHAPES),
     "toolbar": "open save import export | undo redo | add_box add_cylinder add_sphere add_text add | union "
     "intersection difference",
     "toolbar_end": "search",

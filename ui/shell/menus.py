@@ -22,6 +22,7 @@ class Menus:
     def __init__(self, window: QWidget, session: Session, files: Files, parts: Sequence[Contribution]) -> None:
         self._window, self._session, self._files = window, session, files
         self.declared = {each.name: each for each in parts if isinstance(each, Action)}
+        assert len(self.declared) == sum(isinstance(each, Action) for each in parts), "two actions have one name"
         self.places = layout.filled_places(each for each in parts if isinstance(each, Entries))
         self.actions = {name: self._make(each) for name, each in self.declared.items()}
         submenus = [*layout.SUBMENUS, *(each for each in parts if isinstance(each, Submenu))]

@@ -200,7 +200,10 @@ class Window(QMainWindow):
         self.properties.relink_wanted.connect(self._relink)
         self.properties.action_wanted.connect(lambda name: self.menus.actions[name].trigger())
         fit_lists = delayed(self, 0, self._fit_lists)
-        for signal in (document.changed, self.docks.by_title["Parameters"].visibilityChanged):
+        for signal in (
+            document.changed,
+            *(self.docks.by_title[title].visibilityChanged for title in ("Formulas", "Parameters")),
+        ):
             signal.connect(lambda: fit_lists())
         self.banners.relink_wanted.connect(self._relink)
         self.docks.by_title["Topology"].visibilityChanged.connect(self.topology.refresh_if_shown)
@@ -208,10 +211,9 @@ class Window(QMainWindow):
             hints.colorSchemeChanged.connect(self._follow_system_theme)
 
     def _fit_lists(self) -> None:
-        """The two short lists take the room that the longer of them needs, and leave the rest to the tree."""
-        height = max(panel.list.wanted_height() for panel in (self.formulas, self.parameters))
+        """The list in front takes the room that its rows need, and leaves the rest to the tree."""
         for title, panel in (("Formulas", self.formulas), ("Parameters", self.parameters)):
-            self.docks.fit_height(title, height + panel.height() - panel.list.height(), "Assembly")
+            self.docks.fit_height(title, panel.list.wanted_height() + panel.height() - panel.list.height(), "Assembly")
 
     def _find_node(self) -> None:
         self.docks.show("Assembly")

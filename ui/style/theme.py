@@ -9,12 +9,13 @@ from string import Template
 
 import qtawesome
 from PyQt6.QtCore import Qt
-from PyQt6.QtGui import QAction, QColor, QIcon, QPalette
+from PyQt6.QtGui import QAction, QColor, QIcon, QPalette, qGray
 from PyQt6.QtWidgets import QAbstractButton, QApplication, QWidget
 
 from .palettes import DARK, LIGHT, Palette
 
 ASSETS = Path(str(resources.files("larviz_ui.assets")))
+BRIGHTEST, DARKEST = 170, 70  # of 255
 _current = LIGHT
 
 
@@ -46,6 +47,15 @@ def set_icon(holder: QAction | QAbstractButton, glyph: str) -> None:
     """An icon that follows the theme."""
     holder.setProperty("glyph", glyph)
     holder.setIcon(icon(glyph))
+
+
+def legible(color: str) -> str:
+    """A solid's colour, made darker or lighter if an icon in it would not stand out from a panel."""
+    shade = QColor(color)
+    brightness = qGray(shade.rgb())
+    if _current is LIGHT and brightness > BRIGHTEST:
+        return shade.darker(100 * brightness // BRIGHTEST).name()
+    return _current.muted if _current is DARK and brightness < DARKEST else color
 
 
 def plain_tip(text: str) -> str:

@@ -2,7 +2,7 @@
 
 import pytest
 from larviz_ui.commands import adding, nodes
-from larviz_ui.commands.actions import FLAT_SHAPES, SOLIDS
+from larviz_ui.commands.actions import FLAT_SHAPES, RARE_SOLIDS
 from larviz_ui.panels.editors import editor_for
 from larviz_ui.style import theme
 from larviz_ui.style.glyphs import NODE_GLYPHS
@@ -78,7 +78,7 @@ def test_flat_shapes_are_extruded_into_space(user):
 
 
 def test_every_shape_of_the_add_menu_can_be_added(user):
-    for kinds in (SOLIDS, FLAT_SHAPES):
+    for kinds in (("box", "cylinder", "cone", "sphere", "torus", *RARE_SOLIDS), (*FLAT_SHAPES, "text")):
         user.open({"nodes": []})
         for kind in kinds:
             adding.add(user.window.session, kind)

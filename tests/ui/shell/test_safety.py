@@ -22,17 +22,10 @@ app.exec()
 """
 
 
-def start_long_job(user, scene):
-    stages = []
-    note = user.engine.progressed.connect(lambda stage, _: stages.append(stage))
-    user.open(scene, wait=False)
-    user.until(lambda: len(set(stages)) > 2)
-    user.engine.progressed.disconnect(note)
-
-
 def test_closing_asks_and_ends_a_long_job(new_user, long_job):
     user = new_user()
-    start_long_job(user, long_job)
+    user.open(long_job, wait=False)
+    user.until(lambda: user.engine.built)
     user.press("add_box")
     assert user.window.isWindowModified()
     with user.answering("Cancel"):
