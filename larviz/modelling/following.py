@@ -4,6 +4,7 @@ Most parts are built on a box, perhaps rounded, hollowed or copied. A point on s
 end of that box on each axis, or from its middle. The box's sizes become parameters for this, so one number moves all.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -50,6 +51,16 @@ def pinned(scene: Scene, host: str | None, point: np.ndarray) -> Point:
     """A point on a solid or a named result, which follows it if it can."""
     found = block(scene, host, point) if host else None
     return found.pinned(point) if found else fixed_point(point)
+
+
+def level_of(scene: Scene, names: Iterable[str], point: np.ndarray, direction: np.ndarray) -> Sum | None:
+    """How far along an axis a point is, written as the side of one of these solids that it lies in, if there is one."""
+    if (axis := axis_of(direction)) is not None:
+        for found in filter(None, (block(scene, name, point) for name in names)):
+            for side in (found.low[axis], found.high[axis]):
+                if abs(float(side) - point[axis]) <= 1e-9 * (1 + abs(point[axis])):
+                    return side * np.sign(direction[axis])
+    return None
 
 
 def with_size_parameters(scene: Scene, name: str) -> Scene:

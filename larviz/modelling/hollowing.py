@@ -37,7 +37,7 @@ def hollow(scene: Scene, formula: str, wall: Any, openings: Sequence[Face] = ())
             scene, opening = results.added(scene, _opening(scene, formula, name, face, thickness))
             parts.append(opening)
         name = edit.unique_name(scene, "Cavity")
-        scene = edit.group(scene, parts, name)
+        scene = edit.group(scene, parts, name, sealed=True)
     return results.applied(scene, formula, "difference", name), formula, name
 
 

@@ -99,13 +99,15 @@ def _ends(scene: Scene, formula: str, wish: Wish, spot: Spot, frame: Frame, poin
     if wish.role == "wall" and len(exits):
         # A ray that runs on inside a neighbouring wall says nothing of this one.
         exits = exits[exits >= exits.max() - 2 * reach]
-        level = exits.min() if np.ptp(exits) <= _EXACT * reach else exits.min() - _margin(reach)
-        return Sum.fixed(level), top
-    level = float(frame.local(used_points(spot.face.surface))[:, 2].min())
-    far = following.pinned(scene, formula, frame.world(np.array([0, 0, level])))
-    depth = height_along(far, frame.normal) - height_along(point, frame.normal)
-    # Flush with a far side that follows the same sizes; else a little more than enough.
-    return (depth if depth.terms and axis_of(frame.normal) is not None else Sum.fixed(np.floor(level) - 1)), top
+        level = float(exits.min())
+        beyond = level if np.ptp(exits) <= _EXACT * reach else level - _margin(reach)
+    else:
+        level = float(frame.local(used_points(spot.face.surface))[:, 2].min())
+        beyond = float(np.floor(level) - 1)
+    # Flush with a far side that follows the part's sizes, so that it still goes through when they change.
+    names = results.operand_names(scene.named_formulas[formula])
+    far = following.level_of(scene, names, frame.world(np.array([0, 0, level])), frame.normal)
+    return (far - height_along(point, frame.normal) if far and far.terms else Sum.fixed(beyond)), top
 
 
 def _probed(spot: Spot, frame: Frame, wires: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:

@@ -37,7 +37,7 @@ class BlendTool(EditingTool):
         self._surface: object = None  # that the choice was made of
         self._node: str | None = None  # the fillet or chamfer that is being changed
         self._near: list[int] = []
-        self._arrow: tuple[np.ndarray, np.ndarray] | None = None  # a point of a chosen edge, and the way inward
+        self._foot: tuple[np.ndarray, np.ndarray] | None = None  # a point of a chosen edge, and the way inward
         self._lit = False
         self._grabbed: tuple[np.ndarray, float] | None = None  # the mouse and the size at the press
         self._dragged = False
@@ -66,7 +66,7 @@ class BlendTool(EditingTool):
 
     def begin(self) -> None:
         super().begin()
-        self._arrow, self._surface, self._scene = None, None, self.document.scene
+        self._foot, self._surface, self._scene = None, None, self.document.scene
         self.option_changed("kind")
 
     def option_changed(self, key: str) -> None:
@@ -78,7 +78,7 @@ class BlendTool(EditingTool):
 
     def refresh(self) -> None:
         if self.document.scene is not self._scene:  # an undo has taken the edges away
-            self._scene, self.chosen, self._near, self._arrow = self.document.scene, set(), [], None
+            self._scene, self.chosen, self._near, self._foot = self.document.scene, set(), [], None
             self._node = None
 
     def hover(self, position: np.ndarray, keys: Keys) -> None:
@@ -94,11 +94,11 @@ class BlendTool(EditingTool):
         if not numbers or self._choice is None:
             return
         self.chosen = self.chosen - set(numbers) if self.chosen.issuperset(numbers) else self.chosen | set(numbers)
-        self._arrow = None
+        self._foot = None
         if self.chosen:
             number = numbers[0] if numbers[0] in self.chosen else min(self.chosen)
             point = point if point is not None and number == numbers[0] else self._choice.chains[number].anchor
-            self._arrow = point, self._choice.inward(number, point)
+            self._foot = point, self._choice.inward(number, point)
         self._near = []
         self._show()
 
@@ -108,10 +108,10 @@ class BlendTool(EditingTool):
         return self._grabbed is not None
 
     def drag(self, position: np.ndarray, keys: Keys) -> None:
-        if self._grabbed and self._arrow and self.viewport.overlay.hasFocus():  # else a size is being typed
+        if self._grabbed and self._foot and self.viewport.overlay.hasFocus():  # else a size is being typed
             start, size = self._grabbed
-            foot, tip = self._arrow_pixels()
-            size += float((position - start) @ (tip - foot) / marks.ARROW * self.camera.pixel(self._arrow[0])) / 2
+            foot, tip = self.arrow()
+            size += float((position - start) @ (tip - foot) / marks.ARROW * self.camera.pixel(self._foot[0])) / 2
             if (size := self.stepped(size, keys, finer=2)) > 0:
                 self.options.set("size", tidy(size))
                 self._dragged = True
@@ -156,18 +156,18 @@ class BlendTool(EditingTool):
         ):
             for number in numbers:
                 marks.run(painter, self.camera.project(choice.chains[number].points), color, width, halo=width > 1)
-        if self._arrow:
-            pixels = self._arrow_pixels()
+        if self._foot:
+            pixels = self.arrow()
             marks.arrow(painter, pixels, self._lit or self._grabbed is not None)
             painting.tag(painter, pixels[1] + (pixels[1] - pixels[0]) * 0.6, f"{self.options.fields['size'].text()} mm")
 
-    def _arrow_pixels(self) -> np.ndarray:
+    def arrow(self) -> np.ndarray:
         """It points away from where the blend goes, so that it never lies over the edges that are to be clicked."""
-        assert self._arrow
-        return marks.arrow_pixels(self.camera, self._arrow[0], -self._arrow[1])
+        assert self._foot
+        return marks.arrow_pixels(self.camera, self._foot[0], -self._foot[1])
 
     def _on_arrow(self, position: np.ndarray) -> bool:
-        return self._arrow is not None and marks.on_arrow(self._arrow_pixels(), position)
+        return self._foot is not None and marks.on_arrow(self.arrow(), position)
 
     def _picked(self, position: np.ndarray) -> tuple[list[int], np.ndarray | None]:
         surface = self.sight.surface if self.sight else None

@@ -19,7 +19,7 @@ from .selecting.tool import SelectTool
 from .sketching.tool import SketchTool
 from .splitting import SplitTool
 
-_SHAPING = "tool_fillet tool_chamfer tool_hollow tool_lid tool_clearance tool_split"
+_SHAPING = "tool_fillet tool_chamfer tool_edges tool_hollow tool_lid tool_clearance tool_split"
 _LAYING = "tool_align distribute flip tool_lay_flat tool_size tool_box_around"
 
 

@@ -15,7 +15,7 @@ from larviz.modelling.seeing.surface import Face, Surface, crossings
 POINT_REACH, LINE_REACH, ROOMY = 10, 6, 30
 _MOST_TRIED = 12  # candidates for one position, since each costs a ray
 
-Mark = Literal["corner", "midpoint", "centre", "face centre", "edge", "grid", "free"]
+Mark = Literal["corner", "midpoint", "centre", "face centre", "edge", "origin", "grid", "free"]
 
 
 class Ray(Protocol):
@@ -194,7 +194,7 @@ def ground_spot(eye: Eye, position: np.ndarray, step: float | None) -> Spot | No
     if (point := GROUND.pierced(ray.origin, ray.direction)) is None:
         return None
     if step and np.linalg.norm(eye.project(np.zeros(3)) - position) <= POINT_REACH:
-        return Spot(np.zeros(3), UP, "centre")
+        return Spot(np.zeros(3), UP, "origin")
     return Spot((on_grid(point, step) if step else point) * [1, 1, 0], UP, "grid" if step else "free")
 
 

@@ -35,7 +35,7 @@ def aim(
     point, pixel = frame.local(met)[:2], float(eye.pixel(met))
     if not step:
         return Aim(on_grid(point, 10 ** np.floor(np.log10(pixel))))
-    marks = [*(_marks(drawing) if drawing else ()), Aim(np.zeros(2), "centre")]
+    marks = [*(_marks(drawing) if drawing else ()), Aim(np.zeros(2), "origin")]
     marks += [Aim(each, "corner") for each in pending]
     if sight and (spot := sight.point_near(eye, position)) and abs(frame.local(spot.point)[2]) < pixel / 10:
         marks.append(Aim(frame.local(spot.point)[:2], spot.mark))

@@ -124,7 +124,7 @@ class Drawing:
                 shares = np.clip((offsets * steps).sum(axis=2) / np.maximum((steps**2).sum(axis=1), 1e-300), 0, 1)
                 rows = np.linalg.norm(offsets - shares[..., None] * steps, axis=2).argmin(axis=1)
                 along = (sides * steps[rows]).sum(axis=1) > 0
-                found[region] |= {(owners[k].kind, owners[k].index, bool(left)) for k, left in zip(rows, along)}
+                found[region] |= {(owners[k].kind, owners[k].number, bool(left)) for k, left in zip(rows, along)}
         return found
 
     def _short_point(self, region: int) -> tuple:

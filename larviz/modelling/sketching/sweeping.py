@@ -13,7 +13,6 @@ from larviz.modelling.sums import Sum, fixed_point, height_along, stepped, writt
 from larviz.scene import edit, placing, roles, schema
 from larviz.scene.edit.splicing import replaced
 from larviz.scene.model import Node, Scene
-from larviz.scene.terms import terms
 from larviz.scene.values import resolve, world_placement
 
 _UNPLACED = dict.fromkeys(field.name for field in schema.PLACEMENT)
@@ -33,16 +32,17 @@ def sketch_in(scene: Scene, name: str) -> str | None:
 
 
 def begun(scene: Scene, plane: Frame, host: str | None = None) -> Drawing:
-    """A blank sketch on a plane, which follows the solid `host`. It is in no formula until it is swept."""
+    """A blank sketch on a plane, which follows the solid `host`. Its holder is disabled until it is swept."""
     normal, level = plane.normal, Sum.fixed(plane.origin @ plane.normal)
     origin = fixed_point(plane.origin - normal * float(level))
     if axis_of(normal) is not None:
         level = height_along(following.pinned(scene, host, plane.origin), normal)
     translate = written_point(stepped(origin, normal, level))
     blank = Node("Sketch", "sketch", {"regions": ()})
-    scene, name = results.added(
-        scene, results.node("Extrude", "extrude", blank, height=1, rotate=plane.rotate, translate=translate)
+    holder = results.node(
+        "Extrude", "extrude", blank, height=1, rotate=plane.rotate, translate=translate, enabled=False
     )
+    scene, name = results.added(scene, holder)
     return Drawing(scene, scene[name].children[0].name)
 
 
@@ -64,9 +64,8 @@ def reach_of(scene: Scene, name: str) -> float:
 
 
 def in_use(scene: Scene, name: str) -> bool:
-    """Whether any formula holds what is made of a sketch."""
-    used = terms(scene).reached(scene.named_formulas)
-    return any(above.name in used for above in scene.ancestors(name))
+    """Whether a solid has been made of a sketch."""
+    return _holder(scene, name).enabled
 
 
 def pulled(drawing: Drawing, formula: str, height: Any, cut: bool | None = None) -> tuple[Scene, str, str]:
@@ -147,14 +146,14 @@ def _rehoused(holder: Node, kind: str, frame: Frame, fields: dict[str, Any], chi
 
 def _in_formula(scene: Scene, formula: str, swept: Node, cut: bool, by_default: bool) -> tuple[Scene, str, str]:
     name, old = swept.name, scene[swept.name]
-    scene = edit.set_fields(replaced(scene, {name: [swept]}), name, enabled=swept.fields.get("enabled"))
+    scene = edit.set_fields(replaced(scene, {name: [swept]}), name, enabled=None)
     if old.type != swept.type and name.rstrip("0123456789") == old.type.capitalize():
         name = edit.unique_name(scene, swept.type.capitalize())
         scene = edit.rename(scene, swept.name, name)
     scene, formula = results.editable(scene, formula)
     role, text = roles.role(scene, formula, [name]), scene.named_formulas[formula]
     # One that keeps its direction keeps its role, whatever the user has made of it since.
-    kept = by_default and old.fields.get("scale") == swept.fields.get("scale")
+    kept = by_default and old.enabled and old.fields.get("scale") == swept.fields.get("scale")
     if scene.parent(name) or (role and (kept or (role.material is None) == cut)):
         return scene, formula, name
     rest = syntax.without(text, [name])

@@ -27,7 +27,7 @@ def check_enclosure(box, lid, length):
     shell = 30 * rounded_area(length, 50, 6) - 28 * rounded_area(length - 4, 46, 4)
     bosses, cut_out = 4 * 24 * (polygon_area(3) - polygon_area(1.25) * 10 / 24), 12 * 6 * 2
     label = box.volume - (shell + bosses - cut_out)
-    assert 40 < label < 140 and box.body_count == 1
+    assert 70 < label < 100 and box.body_count == 1
     assert box.bounds == pytest.approx(np.array([[0, -1, 0], [length, 50, 30]]))
     letters = box.vertices[box.vertices[:, 1] < -0.5]
     assert (letters[:, 0].min() + letters[:, 0].max()) / 2 == pytest.approx(length / 2, abs=0.5)
@@ -43,9 +43,9 @@ def check_enclosure(box, lid, length):
 def test_an_enclosure_with_a_lid_and_then_a_longer_one(maker):
     user = maker.user
     maker.press("add_box")
-    for axis, size in enumerate((80, 50, 30)):
-        user.set_property("size", str(size), axis)
-        maker.step(2)
+    user.click(user.field("size", 0))
+    maker.step()
+    maker.type(80, 50, 30)
     maker.press("tool_fillet")
     maker.option("parallel")
     maker.click(80, 0, 10)
@@ -69,7 +69,7 @@ def test_an_enclosure_with_a_lid_and_then_a_longer_one(maker):
     maker.type(12, 6)
     maker.click(80, 25, 15)
     maker.key("P")
-    maker.type("larviz")
+    maker.type("larviz", 8)
     maker.click(40, 0, 15)
     maker.menu("Tools", "Lid")
     maker.click(40, 1, 30)

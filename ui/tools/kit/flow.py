@@ -10,7 +10,12 @@ class Flow(QLayout):
     def __init__(self) -> None:
         super().__init__()
         self._items: list[QLayoutItem] = []
+        self._break: int | None = None
         self.setContentsMargins(0, 0, 0, 0)
+
+    def prefer_break(self) -> None:
+        """If one row is not enough, the second starts with the next item. Only the first call counts."""
+        self._break = self._break or len(self._items)
 
     def addItem(self, item: QLayoutItem | None) -> None:
         self._items += [item] if item else []
@@ -44,8 +49,10 @@ class Flow(QLayout):
     def _places(self, width: int) -> list[tuple[QLayoutItem, QRect]]:
         shown = [item for item in self._items if not item.isEmpty()]
         height, places, corner = max((item.sizeHint().height() for item in shown), default=0), [], QPoint()
+        crowded = sum(item.sizeHint().width() + _ACROSS for item in shown) - _ACROSS > width
+        second = next((item for item in self._items[self._break :] if item in shown), None) if self._break else None
         for item in shown:
-            if corner.x() and corner.x() + item.sizeHint().width() > width:
+            if corner.x() and (corner.x() + item.sizeHint().width() > width or (crowded and item is second)):
                 corner = QPoint(0, corner.y() + height + _DOWN)
             places.append((item, QRect(corner, QSize(item.sizeHint().width(), height))))
             corner += QPoint(item.sizeHint().width() + _ACROSS, 0)

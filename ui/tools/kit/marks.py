@@ -20,6 +20,7 @@ _SHAPES = {
     "centre": [(6.5 * np.cos(turn), 6.5 * np.sin(turn)) for turn in np.linspace(0, 2 * np.pi, 25)],
     "edge": [(-5, -5), (5, 5), (-5, 5), (5, -5), (-5, -5)],
 }
+_SHAPES["origin"] = _SHAPES["centre"]
 _CROSS = np.array([[(-5, 0), (5, 0)], [(0, -5), (0, 5)]])
 
 
@@ -59,7 +60,7 @@ def snap(painter: QPainter, pixel: np.ndarray, mark: str) -> None:
     colors = theme.current()
     if mark in _SHAPES:
         run(painter, pixel + np.array(_SHAPES[mark]), colors.hover_edge)
-        painting.tag(painter, pixel + [0, -24], mark)
+        painting.tag(painter, pixel + [0, -52], mark, centred=False)
     elif mark == "grid":
         lines(painter, pixel + _CROSS, colors.hover_edge, 1.6)
     else:

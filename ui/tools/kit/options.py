@@ -67,6 +67,7 @@ class Options(QFrame):
         self.set(key, next(iter(options)))
 
     def add_field(self, key: str, caption: str, value: Any, tip: str = "", letters: int = 5) -> None:
+        self._flow.prefer_break()
         field = self.fields[key] = Field()
         self._captions[key] = label(f"{caption} ", "muted")
         field.setFixedWidth(field.fontMetrics().horizontalAdvance("0") * letters + 16)

@@ -8,22 +8,16 @@ from PyQt6.QtGui import QPainter
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.modelling import resizing
-from larviz.modelling.resizing import Grip
 from larviz.scene.values import world_placement
 
-from ...common.wording import figure
 from ...state.gesture import Gesture
-from ...style import theme
-from ...viewport import painting
 from ...viewport.tool import Keys
 from ...viewport.widget import Viewport
 from ..kit.base import ViewportTool
 from ..kit.typed import ENTER, Typed
 from .drags import Drag, GizmoDrag, GripDrag, SlideDrag
 from .gizmo import CENTRE, Gizmo
-
-GRIP_REACH, GRIP_ROOM, TAG_AWAY = 8, 22, 30  # pixels
-_SQUARE = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+from .grips import GripKey, ShownGrip, laid_out
 
 
 class SelectTool(ViewportTool):
@@ -31,7 +25,7 @@ class SelectTool(ViewportTool):
 
     def __init__(self, viewport: Viewport) -> None:
         super().__init__(viewport)
-        self.lit: int | tuple[str, int, int] | None = None  # a handle of the gizmo, or the key, axis and side of a grip
+        self.lit: int | GripKey | None = None  # a handle of the gizmo, or a grip
         self._drag: Drag | None = None
         self._gesture: Gesture | None = None
         self._typed, self._mouse, self._keys = Typed(), np.zeros(2), Keys.NoModifier
@@ -66,18 +60,12 @@ class SelectTool(ViewportTool):
             frame = Affine.from_rows([[*row[:3], 0] for row in world_placement(self.document.scene, selection[0]).rows])
         return Gizmo(self.view.tool, selected.bounds.mean(axis=0), frame, replace(self.camera))
 
-    def grips(self) -> dict[tuple[str, int, int], tuple[Grip, np.ndarray]]:
-        """Each with its pixel. One that would sit on the gizmo's dot stands a little further out."""
+    def grips(self) -> dict[GripKey, ShownGrip]:
         gizmo, selection = self.gizmo(), self.document.selection
         if gizmo is None or self.view.tool != "move" or len(selection) != 1:
             return {}
-        found, middle = {}, self.camera.project(gizmo.centre)
-        for grip in resizing.grips(self.document.proposal or self.document.scene, selection[0], gizmo.centre):
-            if (way := self._way(grip)) is not None:
-                pixel = self.camera.project(grip.point)
-                short = max(GRIP_ROOM - float(np.linalg.norm(pixel - middle)), 0)
-                found[grip.key, grip.axis, grip.side] = grip, pixel + way * short
-        return found
+        scene = self.document.proposal or self.document.scene
+        return laid_out(resizing.grips(scene, selection[0], gizmo.centre), gizmo) if selection[0] in scene else {}
 
     def hover(self, position: np.ndarray, keys: Keys) -> None:
         if self._drag:
@@ -111,7 +99,7 @@ class SelectTool(ViewportTool):
         if handle is None or (gizmo := self.gizmo()) is None:
             return False
         if isinstance(handle, tuple):
-            self._drag = GripDrag(self, self.grips()[handle][0], position)
+            self._drag = GripDrag(self, self.grips()[handle].grip, position)
         else:
             self._drag = (
                 SlideDrag(self, gizmo, position) if self._slides(handle) else GizmoDrag(self, gizmo, handle, position)
@@ -147,43 +135,20 @@ class SelectTool(ViewportTool):
         return drag is not None
 
     def paint(self, painter: QPainter) -> None:
-        colors = theme.current()
         if self._drag:
             self._drag.paint(painter)
         if (gizmo := self.gizmo()) and not isinstance(self._drag, GripDrag):
             gizmo.paint(painter, self.lit if isinstance(self.lit, int) else None)
-        for key, (grip, pixel) in () if isinstance(self._drag, GizmoDrag) else self.grips().items():
-            painting.fill(painter, pixel + 5.5 * _SQUARE, colors.hover_edge if key == self.lit else colors.text)
-            painting.fill(painter, pixel + 2.5 * _SQUARE, colors.panel)
-            if (place := self._tag_place(grip, pixel)) is not None and not self._drag:
-                painting.tag(painter, place, ("⌀ " if grip.name == "diameter" else "") + figure(grip.length))
+        for key, grip in () if isinstance(self._drag, GizmoDrag) else self.grips().items():
+            grip.paint(painter, key == self.lit, tagged=not self._drag)
 
     def _slides(self, handle: object) -> bool:
         return handle == CENTRE and self.view.tool == "move" and not self.camera.flat
 
-    def _way(self, grip: Grip) -> np.ndarray | None:
-        """(2,) the way that a grip moves on screen; None if it points at the eye."""
-        start, end = self.camera.project(grip.point + np.outer([0, self.camera.pixel(grip.point)], grip.outward))
-        length = np.linalg.norm(end - start)
-        return (end - start) / length if length > 0.2 else None
-
-    def _tag_place(self, grip: Grip, pixel: np.ndarray) -> np.ndarray | None:
-        """A length is written beside its grip, clear of the arm that it may sit on."""
-        way = self._way(grip)
-        if grip.side < 0 or way is None:
-            return None
-        across = way[::-1] * [-1, 1]
-        return pixel + across * np.copysign(1, across @ [1, -1]) * [TAG_AWAY, TAG_AWAY * 0.75]
-
-    def _handle_at(self, position: np.ndarray) -> int | tuple[str, int, int] | None:
-        grips, gizmo = self.grips(), self.gizmo()
-        for key, (_, pixel) in grips.items():
-            if np.abs(pixel - position).max() <= GRIP_REACH:
-                return key
-        if gizmo and (handle := gizmo.handle_at(position)) is not None:
-            return handle
-        tags = ((key, self._tag_place(*each)) for key, each in grips.items())
-        return next((key for key, tag in tags if tag is not None and (np.abs(tag - position) <= [16, 11]).all()), None)
+    def _handle_at(self, position: np.ndarray) -> int | GripKey | None:
+        gizmo = self.gizmo()
+        grip = next((key for key, each in self.grips().items() if each.holds(position)), None)
+        return grip or (gizmo.handle_at(position) if gizmo else None)
 
     def _show(self, finished: bool = False) -> None:
         if self._drag is None or self._gesture is None:

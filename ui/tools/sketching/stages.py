@@ -114,7 +114,7 @@ class DrawStage(Tool):
         if self._aim is None:
             return
         sheet.paint_aim(painter, self._aim)
-        if pen.points:
+        if pen.typed or (pen.points and not np.array_equal(pen.points[-1], self._aim.point)):
             try:
                 shape = pen.shape(sheet.tool.document.scene, self._aim.point)
             except LarvizError:  # a radius that is too short so far
