@@ -107,7 +107,8 @@ def _ends(scene: Scene, formula: str, wish: Wish, spot: Spot, frame: Frame, poin
     # Flush with a far side that follows the part's sizes, so that it still goes through when they change.
     names = results.operand_names(scene.named_formulas[formula])
     far = following.level_of(scene, names, frame.world(np.array([0, 0, level])), frame.normal)
-    return (far - height_along(point, frame.normal) if far and far.terms else Sum.fixed(beyond)), top
+    depth = far and far - height_along(point, frame.normal)
+    return (depth if depth and depth.terms else Sum.fixed(beyond)), top
 
 
 def _probed(spot: Spot, frame: Frame, wires: np.ndarray, reach: float) -> tuple[np.ndarray, np.ndarray]:

@@ -36,6 +36,7 @@ class BlendTool(EditingTool):
         self._choice: EdgeChoice | None = None
         self._surface: object = None  # that the choice was made of
         self._node: str | None = None  # the fillet or chamfer that is being changed
+        self._scene = self.document.scene  # that the edges were picked in
         self._near: list[int] = []
         self._foot: tuple[np.ndarray, np.ndarray] | None = None  # a point of a chosen edge, and the way inward
         self._lit = False
@@ -66,6 +67,7 @@ class BlendTool(EditingTool):
 
     def begin(self) -> None:
         super().begin()
+        self.view.set(section_axis=None)
         self._foot, self._surface, self._scene = None, None, self.document.scene
         self.option_changed("kind")
 
@@ -170,7 +172,7 @@ class BlendTool(EditingTool):
         return self._foot is not None and marks.on_arrow(self.arrow(), position)
 
     def _picked(self, position: np.ndarray) -> tuple[list[int], np.ndarray | None]:
-        surface = self.sight.surface if self.sight else None
+        surface = self.fresh_sight.surface if self.fresh_sight else None
         if self._node is None and not self.chosen and surface is not self._surface:
             self._surface = surface
             self._choice = EdgeChoice(SharpEdges.of_mesh(surface.points, surface.triangles)) if surface else None

@@ -22,7 +22,7 @@ class FaceTool(EditingTool):
         raise NotImplementedError
 
     def pointed(self, position: np.ndarray) -> Spot | None:
-        return self.sight.under(self.camera, position) if self.sight else None
+        return self.fresh_sight.under(self.camera, position) if self.fresh_sight else None
 
     def hover(self, position: np.ndarray, keys: Keys) -> None:
         self.spot = self.pointed(position)
@@ -112,7 +112,7 @@ class LidTool(FaceTool):
             position + step
             for step in [(0, 0), *((x, y) for k in (4, 8) for x, y in ((0, k), (0, -k), (k, 0), (-k, 0)))]
         )
-        spots = (self.sight.under(self.camera, each) for each in around if self.sight)
+        spots = (self.fresh_sight.under(self.camera, each) for each in around if self.fresh_sight)
         rim = next((spot for spot in spots if spot and spot.face and len(spot.face.loops) > 1), None)
         return rim or super().pointed(position)
 

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from larviz.arrays import cross, dot
+from larviz.arrays import cross, dot, mask_of
 from larviz.chain.complex import area_vector, trace_loops
 from larviz.modelling.frames import Frame, unit
 
@@ -72,7 +72,7 @@ def crossings(points: np.ndarray, triangles: np.ndarray, origin: np.ndarray, dir
 
 def used_points(surface: Surface) -> np.ndarray:
     """(n, 3)."""
-    return surface.points[np.unique(surface.triangles)]
+    return surface.points[mask_of(surface.triangles.ravel(), len(surface.points))]
 
 
 def border_loops(triangles: np.ndarray) -> list[np.ndarray]:

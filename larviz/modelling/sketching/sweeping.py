@@ -55,12 +55,12 @@ def plane_of(scene: Scene, name: str) -> Frame:
     return Frame(origin, np.array([x, y, np.cross(x, y)]))
 
 
-def reach_of(scene: Scene, name: str) -> float:
-    """How far a sketch is pulled; negative if it is pushed, and 0 if it is neither yet."""
+def reach_of(scene: Scene, name: str) -> Any:
+    """How far a sketch is pulled, as it is written; negative if it is pushed, and 0 if it is neither yet."""
     holder = _holder(scene, name)
     if holder.type != "extrude" or not in_use(scene, name):
-        return 0.0
-    return float(resolve(scene, holder).own["height"]) * (-1 if holder.fields.get("scale") == _DOWNWARD else 1)
+        return 0
+    return (Sum.of(scene, holder.fields["height"]) * (-1 if holder.fields.get("scale") == _DOWNWARD else 1)).written
 
 
 def in_use(scene: Scene, name: str) -> bool:

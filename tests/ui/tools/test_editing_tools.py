@@ -73,7 +73,9 @@ def test_a_pocket_is_sketched_pushed_in_and_edited_later(maker):
     maker.option("lines")
     maker.drag((15, 5, 20), (15, 15, 20))
     maker.click(30, 25, 20)
+    maker.click(35, 25, 20)
     maker.key("Ctrl+Z")
+    assert len(user.document.scene["Sketch"].fields["lines"]) == 1 and not maker.tool.stage.pen.points
     maker.key("Return")
     maker.click(20, 10, 20)
     tip = maker.at(maker.tool.stage.arrow()[1])
@@ -83,6 +85,7 @@ def test_a_pocket_is_sketched_pushed_in_and_edited_later(maker):
     maker.step()
     assert user.volume == 24_000 - 300 and user.document.formula_text == "Block - Extrude"
     maker.key("K")
+    maker.option("reopen")
     maker.drag((25, 15, 20), (35, 15, 20))
     maker.key("Esc")
     assert user.volume == 24_000 - 600

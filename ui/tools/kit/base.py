@@ -49,6 +49,11 @@ class ViewportTool(Tool):
             self._seen = picture, sight_of(picture, self.surface_of(picture)) if picture else None
         return self._seen[1]
 
+    @property
+    def fresh_sight(self) -> Sight | None:
+        """None while the picture is older than the scene: its faces and edges may be no more."""
+        return None if self.session.engine.result_stale else self.sight
+
     def surface_of(self, picture: Picture) -> Surface:
         return picture.surface
 

@@ -69,7 +69,11 @@ class RegionStage(Tool):
     def click(self, position: np.ndarray, keys: Keys) -> None:
         self.hover(position, keys)
         if isinstance(self._near, int) and (drawing := self.sheet.drawing):
-            self.sheet.keep(drawing.choosing(drawing.chosen ^ {self._near}), "Choose regions")
+            # The only region is chosen from the start, and a click out of habit must not drop it.
+            chosen = drawing.chosen ^ {self._near} if drawing.regions.count > 1 else {1}
+            if chosen != drawing.chosen:
+                self.sheet.keep(drawing.choosing(chosen), "Choose regions")
+                self.show()
 
     def grab(self, position: np.ndarray, keys: Keys) -> bool:
         self.hover(position, keys)

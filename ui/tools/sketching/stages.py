@@ -104,6 +104,10 @@ class DrawStage(Tool):
         else:
             self._done()
 
+    def refresh(self) -> None:
+        """After an undo, the point that it would go on from may be gone."""
+        self.escape()
+
     def escape(self) -> bool:
         had, self.pen = bool(self.pen.points), Pen(self.pen.kind)
         return had
@@ -126,8 +130,8 @@ class DrawStage(Tool):
         if self._aim is None:
             return
         before = self.sheet.drawing.regions.count if self.sheet.drawing else 0
-        self.pen, shape = self.pen.press(self.sheet.tool.document.scene, self._aim.point)
+        pen, shape = self.pen.press(self.sheet.tool.document.scene, self._aim.point)
         if shape is not None:
-            self.sheet.add(self.pen.kind, [shape], f"Draw {self.pen.kind[:-1]}")
-            if self.sheet.drawing and self.sheet.drawing.regions.count > before:  # it has closed an outline
-                self.pen = Pen(self.pen.kind)
+            self.sheet.add(pen.kind, [shape], f"Draw {pen.kind[:-1]}")
+        closed = self.sheet.drawing is not None and self.sheet.drawing.regions.count > before
+        self.pen = Pen(pen.kind) if closed else pen

@@ -51,6 +51,7 @@ class SketchTool(EditingTool):
         for name, normal in PLANES.items():
             plane = partial(self._draw_on, Spot(np.zeros(3), np.array(normal, float)))
             options.add_button(name, name.capitalize(), plane, f"Draw on the {name} plane through the origin")
+        options.add_button("reopen", "Edit the selected sketch", self._reopen)
         options.add_choice("mode", MODES)
         options.add_button("outline", "Trace the face", self._trace, "Make strokes of the face's own edges")
         options.add_field("height", "Height", 0, "Negative pushes the regions in")
@@ -64,27 +65,20 @@ class SketchTool(EditingTool):
         return self.stage.hint
 
     def start(self) -> None:
-        """Go on with the selected sketch, or begin a new one."""
-        scene, selection = self.document.scene, self.document.selection
+        """Begin a new sketch, or go on with one that is itself selected."""
         if self.document.terms.dimension == 2:
             raise LarvizError(FLAT_SCENE)
         self.quit()
-        name = sweeping.sketch_in(scene, selection[0]) if len(selection) == 1 else None
-        self.sheet = Sheet(self, sweeping.plane_of(scene, name), name) if name else None
         self.view.set_tool("sketch")
+        if (name := self._selected_sketch()) and self.document.selection == (name,):
+            self._reopen()
 
     def begin(self) -> None:
         super().begin()
-        self._face, sheet = None, self.sheet
+        self._face, self.stage = None, PlaneStage(self, self._draw_on)
         self.options.set("role", "auto")
-        self.options.set(
-            "height", tidy(sweeping.reach_of(self.document.scene, sheet.name)) if sheet and sheet.name else 0
-        )
-        if sheet:
-            self._set_mode("regions")
-        else:
-            self.stage = PlaneStage(self, self._draw_on)
-            self.options.show_only(*PLANES)
+        self.options.set("height", 0)
+        self.options.show_only(*PLANES, *(["reopen"] if self._selected_sketch() else []))
 
     def end(self) -> None:
         self.stage.escape()
@@ -134,6 +128,16 @@ class SketchTool(EditingTool):
 
     def paint(self, painter: QPainter) -> None:
         self.stage.paint(painter)
+
+    def _selected_sketch(self) -> str | None:
+        selection = self.document.selection
+        return sweeping.sketch_in(self.document.scene, selection[0]) if len(selection) == 1 else None
+
+    def _reopen(self) -> None:
+        if name := self._selected_sketch():
+            self.sheet = Sheet(self, sweeping.plane_of(self.document.scene, name), name)
+            self.options.set("height", sweeping.reach_of(self.document.scene, name))
+            self._set_mode("regions")
 
     def _draw_on(self, spot: Spot) -> None:
         # Square to the axes, the sketch shares the scene's grid and origin. On a slanted face it has its own.
