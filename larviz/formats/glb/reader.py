@@ -72,7 +72,7 @@ class GltfScene:
             raise LarvizError(f"{node.label} uses GPU instancing, which cannot be read")
         if "mesh" in source:
             mesh = self._container.entry("meshes", source["mesh"])
-            weights = tuple(source.get("weights", mesh.get("weights", ())))
+            weights = tuple(source.get("weights") or mesh.get("weights") or ())
             node.children += self._primitives(source["mesh"], weights, source.get("skin"))
             node.name = str(source.get("name") or mesh.get("name") or "")
 
