@@ -11,6 +11,7 @@ from larviz.arrangement.cells.classify import members
 from larviz.arrangement.cells.partition import Cells, wrap_cells
 from larviz.arrangement.congruence.points import glue_vertices
 from larviz.arrangement.core.batches import Workers
+from larviz.arrangement.core.placing import made_points
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Solid
 from larviz.arrangement.intersect.candidates import candidate_pairs
@@ -100,7 +101,9 @@ def partition(assembly: Assembly, progress: Progress = silent, executor: Executo
     rises = sparse.csr_array(entries, shape=(cover.shape[0], len(assembly.solids)))
     held = members(cells.sides, rises, cells.count, [solid.shape.rule for solid in assembly.solids])
     snapped = cutting.moved is not None
-    traits = Traits.of(faces, cover, assembly.tolerances, pieces.glued.ids, snapped, len(cutting.points))
+    traits = Traits.of(
+        faces, cover, assembly.tolerances, pieces.glued.ids, made_points(assembly.solids), snapped, len(cutting.points)
+    )
     return Partition(cutting, cells, normals, held, traits)
 
 

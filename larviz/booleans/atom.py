@@ -9,12 +9,12 @@ import numpy as np
 from larviz.algebra.atoms import Atoms, checked_point, on_a_boundary
 from larviz.arrangement import pipeline
 from larviz.arrangement.cells.partition import Cells
+from larviz.arrangement.core.placing import LARGEST
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.prepare.assemble import dimension_of, survey
 from larviz.arrangement.prepare.shapes import prepare
 from larviz.booleans.boundary import boundary
 from larviz.booleans.solve import Solution, shapes_of, solve, solve_all
-from larviz.booleans.steps import Solved
 from larviz.booleans.tree import Boolean
 from larviz.exact.affine import Affine
 
@@ -26,7 +26,7 @@ def atom_at(solids: Sequence[Solid], point: Sequence[Fraction], tolerance: float
     """
     place, rooms = checked_point(point, dimension_of(solids)), np.zeros(len(solids), dtype=np.intp)
     points, _, (low, high), tolerances = survey(solids, rooms, tolerance)
-    xyz = np.array([[float(min(max(x, -(10**60)), 10**60))] for x in (*place, 0)[:3]])
+    xyz = np.array([[float(x) if abs(x) < LARGEST else np.inf] for x in (*place, Fraction(0))[:3]])
     near = [
         solid for solid, ok in zip(solids, ((low <= xyz + points.error) & (xyz - points.error <= high)).all(0)) if ok
     ]
@@ -42,7 +42,7 @@ def atom_at(solids: Sequence[Solid], point: Sequence[Fraction], tolerance: float
     inside = (atoms.merged.ancestors[atoms.merged.cell_map] == atoms.merged.ancestors[cell]) != (cell == 0)
     zeros = np.zeros(len(exact.facets), dtype=np.intp)
     shape = Shape(exact.dimension, exact.points, boundary(exact, inside, zeros, zeros, np.arange(len(zeros))))
-    found = Solution(Solved(shape, np.ones(len(shape.points), dtype=bool)), whole.placement, zeros[:1], [], tolerances)
+    found = Solution(shape, whole.placement, zeros[:1], [], tolerances)
     return replace(whole, name=next(iter(holders.values()), whole).name, shape=shapes_of([found])[0]), cell == 0
 
 

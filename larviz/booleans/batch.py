@@ -8,7 +8,7 @@ import numpy as np
 from larviz.algebra.algebra import warn_of_nothing
 from larviz.arrangement import pipeline
 from larviz.arrangement.core.measure import cell_sizes
-from larviz.arrangement.core.placing import float_matrices, placed_points
+from larviz.arrangement.core.placing import float_matrices, made_points, placed_points
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
@@ -17,7 +17,7 @@ from larviz.arrangement.prepare.assemble import assemble_rooms
 from larviz.arrays import length, mask_of, offsets, sort_keys
 from larviz.booleans import expressions
 from larviz.booleans.boundary import boundary
-from larviz.booleans.steps import Expression, Solved, Step
+from larviz.booleans.steps import Expression, Step, shape_of
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
 
@@ -53,7 +53,7 @@ class Batch:
     def of(steps: Sequence[Step]) -> "Batch":
         """For steps of one dimension, whose operands are worked out."""
         solids = [
-            Solid(name, source if isinstance(source, Shape) else _result(source).shape, placement)
+            Solid(name, shape_of(source), placement)
             for step in steps
             for name, source, placement in zip(step.names, step.sources, step.placements)
         ]
@@ -115,16 +115,13 @@ class Batch:
         for solid in outcome.empty.tolist():
             if isinstance(shape := sources[solid], Shape) and shape.encloses:
                 warn_of_nothing(self.solids[solid].name)
-        made = [
-            np.zeros(len(one.points), dtype=bool) if isinstance(one, Shape) else _result(one).made for one in sources
-        ]
-        was_made = np.concatenate([*made, [True]])[outcome.origin]
+        made = (outcome.origin < 0) | mask_of(made_points(self.solids), len(self.points))[outcome.origin]
         columns = np.full(len(outcome.origin), -1)
         columns[outcome.fresh] = np.arange(len(outcome.fresh))
         table = Points(outcome.xyz, _Places(self.points, outcome.origin, columns, outcome.exact), self.points.magnitude)
         bounds = outcome.first_points.tolist()
         for step, faces, start, stop in zip(steps, outcome.faces.by_solid(outcome.first_points), bounds, bounds[1:]):
-            step.result = Solved(Shape(step.dimension, table.window(start, stop), faces), was_made[start:stop])
+            step.result = Shape(step.dimension, table.window(start, stop), faces, made=made[start:stop])
 
 
 @dataclass(frozen=True)
@@ -142,8 +139,3 @@ class _Places:
         # In lowest terms a point is the meet of three of the leaves' planes, however often its edge has been cut.
         exact[:, columns >= 0] = homogeneous.reduced(self.fresh.take(columns[columns >= 0], axis=1))
         return exact
-
-
-def _result(step: Step) -> Solved:
-    assert step.result, "the steps of lower levels are worked out first"
-    return step.result

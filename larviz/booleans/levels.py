@@ -10,7 +10,7 @@ from larviz.arrangement.pipeline import Progress
 from larviz.arrays import chunks
 from larviz.booleans import forking
 from larviz.booleans.batch import Batch
-from larviz.booleans.steps import Step
+from larviz.booleans.steps import Step, shape_of
 
 _BATCH_FACES = 60_000  # a larger batch no longer stays in the cache
 _SHARED_FACES = 1_200  # fewer than this are arranged sooner than another process starts and answers
@@ -55,8 +55,7 @@ def _work_out_level(steps: Sequence[Step], progress: Progress, executor: Executo
 
 
 def _faces(step: Step) -> int:
-    shapes = (source.result.shape if isinstance(source, Step) and source.result else source for source in step.sources)
-    return sum(len(shape.faces) for shape in shapes if not isinstance(shape, Step))
+    return sum(len(shape_of(source).faces) for source in step.sources)
 
 
 def _balanced(costs: np.ndarray, ways: int) -> list[np.ndarray]:

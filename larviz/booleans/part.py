@@ -38,7 +38,7 @@ class Part(Meshed):
     @property
     def dimension(self) -> int:
         """2 for a flat shape, else 3."""
-        return self._solution.solved.shape.dimension
+        return self._solution.shape.dimension
 
     @property
     def bounded(self) -> bool:
@@ -105,7 +105,8 @@ class Part(Meshed):
         faces, tolerances = faces.flipped(np.full(len(faces), not self.bounded)), self._solution.tolerances
         body, nowhere = np.full(len(points), -1), np.zeros(len(points), dtype=bool)
         body[faces.tails] = faces.leaf[faces.owners]
-        body[self._solution.solved.made] = -1
+        if self._solution.shape.made is not None:
+            body[self._solution.shape.made] = -1
         traits = Traits(
             tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.flat, body, nowhere, nowhere, False
         )

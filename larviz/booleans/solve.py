@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from larviz.arrangement.core.placing import float_matrices, joined_faces, placed_points
+from larviz.arrangement.core.placing import float_matrices, joined_faces, made_points, placed_points
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import ROUNDINGS, Tolerances
 from larviz.arrangement.pipeline import Progress, silent
 from larviz.arrangement.prepare.assemble import dimension_of, survey
 from larviz.arrangement.prepare.planar import exactly_spanned
-from larviz.arrays import compact, offsets
+from larviz.arrays import NO_IDS, compact, mask_of, offsets
 from larviz.booleans.levels import work_out
 from larviz.booleans.plan import Planner
-from larviz.booleans.steps import Operand, Solved, Step
+from larviz.booleans.steps import Operand, Step, shape_of
 from larviz.booleans.tree import Tree, leaves
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
@@ -28,11 +28,15 @@ _FEW = 512  # points in a shape: so few are likely all to be asked for, and are 
 class Solution:
     """What a tree came to, in the frame of its last step."""
 
-    solved: Solved
+    shape: Shape
     placement: Affine
     leaves: np.ndarray  # for each `leaf` of its faces, that solid's place among `solids`
     solids: list[Solid]  # the tree's leaves
     tolerances: Tolerances  # of those
+
+    @property
+    def solved(self) -> "Solution":
+        return self
 
 
 def solve(tree: Tree, tolerance: float | None = None) -> Shape:
@@ -67,16 +71,15 @@ def solutions(
     ]
 
 
-def _outcome(root: Operand | None, dimension: int, first: int) -> tuple[Solved, Affine, np.ndarray]:
-    source = root.source if root else Shape.empty(dimension)
-    solved = source.result if isinstance(source, Step) else Solved(source, np.zeros(len(source.points), dtype=bool))
-    assert solved
-    return solved, root.placement if root else Affine.identity(), np.array(root.leaves if root else [], int) - first
+def _outcome(root: Operand | None, dimension: int, first: int) -> tuple[Shape, Affine, np.ndarray]:
+    if root is None:
+        return Shape.empty(dimension), Affine.identity(), NO_IDS
+    return shape_of(root.source), root.placement, np.array(root.leaves) - first
 
 
 def placed(found: Sequence[Solution]) -> tuple[Points, Faces]:
     """The solutions in the coordinates of their scenes, facing outward, as a solid each."""
-    solids = [Solid("", one.solved.shape, one.placement) for one in found]
+    solids = [Solid("", one.shape, one.placement) for one in found]
     matrices = float_matrices(solids)
     faces = joined_faces(solids, [solid.shape.faces for solid in solids])
     return placed_points(solids, matrices), faces.flipped((np.linalg.slogdet(matrices[:, :, :3])[0] < 0)[faces.solid])
@@ -92,12 +95,13 @@ def shapes_of(found: Sequence[Solution]) -> list[Shape]:
     anchors[:, flat] = (ends := np.array([faces.tails, faces.heads, faces.heads]))[:, faces.starts[:-1][flat]]
     used, numbers = compact(ends[0], len(points))[0], np.empty(len(points), dtype=np.intp)
     numbers[used] = np.arange(len(used))
-    firsts = np.searchsorted(used, offsets(np.array([len(one.solved.shape.points) for one in found])))
+    firsts = np.searchsorted(used, offsets(np.array([len(one.shape.points) for one in found])))
     parts = replace(faces, anchors=anchors, leaf=0 * faces.leaf).renumbered(numbers).by_solid(firsts)
 
     few = np.repeat(np.diff(firsts) <= _FEW, np.diff(firsts))
     points.round(used[few])
     exact, xyz, columns = points.exact(used[few]), points.floats(used[few]), offsets(few)[firsts].tolist()
+    made = mask_of(made_points([Solid("", one.shape, one.placement) for one in found]), len(points))[used]
     shapes, bounds = [], firsts.tolist()
     for one, part, start, stop, left, right in zip(found, parts, bounds, bounds[1:], columns, columns[1:]):
         if stop - start <= _FEW:
@@ -108,5 +112,7 @@ def shapes_of(found: Sequence[Solution]) -> list[Shape]:
             float(one.tolerances.rough.max(initial=0)) / ROUNDINGS,
             bool(one.tolerances.tessellated.any()),
         )
-        shapes.append(Shape(one.solved.shape.dimension, table, part, precision=precision, tessellated=tessellated))
+        shapes.append(
+            Shape(one.shape.dimension, table, part, precision=precision, tessellated=tessellated, made=made[start:stop])
+        )
     return shapes

@@ -38,14 +38,6 @@ class Expression(NamedTuple):
         return [own.pop() if len(own) == 1 else 0 for own in found]
 
 
-@dataclass(frozen=True)
-class Solved:
-    """A shape that crosses itself nowhere. The anchors of its faces are those of the faces that they were cut from."""
-
-    shape: Shape
-    made: np.ndarray  # (points,) bool: made by cutting, and so no vertex of a leaf
-
-
 @dataclass(eq=False)
 class Step:
     """Its leaves are those of its operands, each once. `tolerances` and the `leaf` of its result's faces count them."""
@@ -60,7 +52,7 @@ class Step:
     touches: bool  # whether all near contacts are snapped, or only those that would leave a crack or a skin
     level: int
     faces: int
-    result: Solved | None = None
+    result: Shape | None = None  # whose faces have the anchors of those that they were cut from
 
 
 @dataclass(eq=False)
@@ -86,6 +78,12 @@ def forget(faces: int = 0) -> None:
     total = sum(step.faces + 50 for step in _kept.values())  # a step takes about as much memory as 50 faces
     while total > faces and _kept:
         total -= _kept.popitem(last=False)[1].faces + 50
+
+
+def shape_of(source: Shape | Step) -> Shape:
+    shape = source.result if isinstance(source, Step) else source
+    assert shape, "the steps of lower levels are worked out first"
+    return shape
 
 
 class StepMaker:

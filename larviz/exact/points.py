@@ -99,24 +99,24 @@ class Points:
         self._recipes.append((len(self), recipe))
         return self._grow(xyz)
 
-    def taken(self, ids: np.ndarray) -> "Points":
-        """A table of some of the points, numbered from zero. If they are many, it draws on this one as needed."""
-        if len(ids) <= _FEW:
-            return Points.of(self.exact(ids))
+    def view(self, ids: np.ndarray) -> "Points":
+        """A table of some of the points, numbered from zero, that draws on this one as needed."""
         part = Points(self.floats(ids), _Taken(self, ids), self.magnitude)
         part._rounded = self._rounded[ids]
         return part
 
+    def taken(self, ids: np.ndarray) -> "Points":
+        """As `view`, but a few points are worked out at once."""
+        return Points.of(self.exact(ids)) if len(ids) <= _FEW else self.view(ids)
+
     def window(self, start: int, stop: int) -> "Points":
-        """As `taken` for a range. Whoever holds many windows on one table can ask it for all of them at once."""
-        part = Points(
-            np.ascontiguousarray(self.xyz[:, start:stop]), _Taken(self, np.arange(start, stop)), self.magnitude
-        )
-        part._rounded, part.base = self._rounded[start:stop].copy(), (self, start)
+        """As `view` for a range. Whoever holds many windows on one table can ask it for all of them at once."""
+        part = self.view(np.arange(start, stop))
+        part.base = self, start
         return part
 
     def subset(self, ids: np.ndarray) -> "Points":
-        """As `taken` for ascending ids, but it stands alone, and so can be sent to another process."""
+        """As `view` for ascending ids, but it stands alone, and so can be sent to another process."""
         plain = np.flatnonzero(~self._from_recipe(ids))
         part = Points(self.floats(ids), homogeneous.from_floats, self.magnitude)
         part._keep(plain, self.exact(ids[plain]))

@@ -73,7 +73,8 @@ def _frustum(profile: Shape, anchors: list[int], bottom: Fraction, top: Fraction
     tails, heads = profile.faces.tails, profile.faces.heads
     make = _few_prism_faces if count <= _FEW_CORNERS else _prism_faces
     faces = make(tuple(tails.tolist()), tuple(heads.tolist()), tuple(anchors), count)
-    return Shape(3, Points.of(exact.reshape(4, -1)), faces, precision=profile.precision, tessellated=True)
+    made = np.concatenate([profile.made] * 2) if profile.made is not None and profile.made.any() else None
+    return Shape(3, Points.of(exact.reshape(4, -1)), faces, precision=profile.precision, tessellated=True, made=made)
 
 
 def _prism_faces(tails: tuple[int, ...], heads: tuple[int, ...], anchors: tuple[int, ...], count: int) -> Faces:

@@ -69,7 +69,8 @@ def as_json(report: Mapping[str, Any]) -> str:
 
 
 def as_table(report: Mapping[str, Any]) -> str:
-    head, columns = [], (*_MEASURES[report["dimension"]], "bodies", "euler", "triangles")
+    head: list[str] = []
+    columns: tuple[str, ...] = (*_MEASURES[report["dimension"]], "bodies", "euler", "triangles")
     if counts := report.get("arrangement"):
         cells = ", ".join(f"{key} {counts[key]:,}" for key in ("atoms", "faces", "edges", "vertices"))
         tolerance = f"{report['tolerance']:.3g}" if report["tolerance"] else "0 (exact)"

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from larviz.arrays import chunks, runs
+from larviz.exact.points import Points
 
 Batch = TypeVar("Batch")
 Answer = TypeVar("Answer")
@@ -30,6 +31,10 @@ class Workers:
         bounds = np.append(starts, len(sheet))
         parts = chunks(counts, len(sheet) // self.count(len(sheet)) + 1)
         return (slice(bounds[part.start], bounds[part.stop]) for part in parts)
+
+    def lend(self, points: Points, ids: np.ndarray) -> Points:
+        """Some of the points, for a batch. Only one that goes to an executor must take their exact values along."""
+        return points.view(ids) if self._executor is None else points.subset(ids)
 
     def each(self, function: Callable[[Batch], Answer], batches: Sequence[Batch]) -> Iterator[Answer]:
         """The answers in order, each as soon as it is there."""

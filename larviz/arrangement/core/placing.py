@@ -7,7 +7,7 @@ import numpy as np
 
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
-from larviz.arrays import offsets, runs, sort_keys
+from larviz.arrays import NO_IDS, offsets, runs, sort_keys
 from larviz.errors import LarvizError
 from larviz.exact import homogeneous
 from larviz.exact.points import Points
@@ -54,6 +54,13 @@ def solid_boxes(solids: Sequence[Solid], points: Points) -> np.ndarray:
     if len(starts):
         boxes[:, :, counts > 0] = [extreme.reduceat(points.xyz, starts, axis=1) for extreme in (np.minimum, np.maximum)]
     return boxes
+
+
+def made_points(solids: Sequence[Solid]) -> np.ndarray:
+    """The ids, among `placed_points`, of those that an earlier cutting made."""
+    starts = offsets(np.array([len(solid.shape.points) for solid in solids], dtype=np.intp)).tolist()
+    made = ((solid.shape.made, start) for solid, start in zip(solids, starts))
+    return np.concatenate([NO_IDS, *(np.flatnonzero(mask) + start for mask, start in made if mask is not None)])
 
 
 def joined_faces(solids: Sequence[Solid], parts: Sequence[Faces]) -> Faces:

@@ -85,7 +85,7 @@ def _with_cavities(
     proper: np.ndarray,
     sizes: np.ndarray,
 ) -> np.ndarray:
-    """`final`, the new cell of each shell, in which a cavity goes with the smallest of the `proper` chambers around it."""
+    """`final`, the new cell of each shell, with each cavity in the smallest of the `proper` chambers around it."""
     shell, is_chamber = shells.sides, mask_of(proper, len(cell))
     loose = np.flatnonzero(np.isin(cell, cell[final != cell]) & ~is_chamber)
     edge = facets.starts[one_of_each(shell.ravel(), len(cell))[loose] % len(facets)]

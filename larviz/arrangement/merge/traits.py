@@ -22,9 +22,15 @@ class Traits:
 
     @staticmethod
     def of(
-        faces: Faces, cover: sparse.csr_array, tolerances: Tolerances, contested: np.ndarray, snapped: bool, count: int
+        faces: Faces,
+        cover: sparse.csr_array,
+        tolerances: Tolerances,
+        contested: np.ndarray,
+        made: np.ndarray,
+        snapped: bool,
+        count: int,
     ) -> "Traits":
-        """`cover` is (facets, faces), `contested` are point ids, and there are `count` points."""
+        """`cover` is (facets, faces), `contested` and `made` are point ids, and there are `count` points."""
         starts, leaf, flat = cover.indptr[:-1], faces.leaf[cover.indices], faces.flat[cover.indices]
         tolerance, limit = tolerances.own[leaf], tolerances.limit[leaf]
         if len(later := np.flatnonzero(~mask_of(starts, len(flat)))):
@@ -35,6 +41,7 @@ class Traits:
         body[faces.tails] = body[faces.heads] = np.repeat(faces.body, faces.sizes)
         drawn = np.repeat(~tolerances.tessellated[faces.leaf], faces.sizes)
         designed[faces.tails[drawn]] = designed[faces.heads[drawn]] = True
+        body[made], designed[made] = -1, False
         return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), snapped)
 
     def take(self, facets: np.ndarray) -> "Traits":

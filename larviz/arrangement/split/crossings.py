@@ -61,7 +61,7 @@ def cut_segments(
         known = np.sort((plane * len(ids) + local[point])[local[point] >= 0])
         batches.append(
             _Batch(
-                points.subset(ids),
+                workers.lend(points, ids),
                 sheet,
                 axis,
                 ends.reshape(2, -1),

@@ -35,6 +35,16 @@ class Pieces:
 
 
 @dataclass(frozen=True)
+class _Sheets:
+    split: np.ndarray  # the faces that are split
+    of_face: np.ndarray  # (f,) the sheet of each of those, and of each face that cuts one
+    planes: Planes  # the rest is by sheet
+    room: np.ndarray
+    axis: np.ndarray  # that it is seen along
+    sign: np.ndarray  # of its normal there
+
+
+@dataclass(frozen=True)
 class _Graphs:
     """The edges of some sheets, which meet only at their ends."""
 
@@ -54,54 +64,62 @@ class _Regions:
 
 
 def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, workers: Workers) -> Pieces:
-    coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
-    cut_faces, cutting = contacts.ids[cuts.face], contacts.ids[cuts.other]
-    active = mask_of(np.append(coplanar, cut_faces), len(faces)) | ~faces.simple
-    active &= ~faces.void
-    plain = ~(active | faces.void)
-    # A face that cuts has a plane, and so a sheet, even if nothing cuts it in turn.
-    known = np.flatnonzero(active | mask_of(cutting, len(faces)))
-    count, labels = components(len(known), *np.searchsorted(known, coplanar))
-    sheet_of = np.empty(len(faces), dtype=np.intp)
-    sheet_of[known] = labels
-    leaders = known[least_of_each(labels, -faces.sizes[known], count)]
-    planes = Planes(points, faces.anchors[:, leaders])
-    planes.borrow(contacts.planes, contacts.ids, leaders)
-    axis, sign = planes.facing()
-
-    ids = np.flatnonzero(active)
-    row, edge = faces.rows(ids)
-    owner = ids[row]
-    sheet = np.concatenate([sheet_of[cut_faces], sheet_of[owner]])
-    tails, heads = np.append(cuts.ends[0], faces.tails[edge]), np.append(cuts.ends[1], faces.heads[edge])
-    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
-    names = planes.names(np.arange(count))
-    others = names[np.append(sheet_of[cutting], sheet_of[owner])]
-    segments, on_planes = _segments(sheet, ends, names[sheet], others, len(cutting), faces.room[leaders], axis)
-    edge_cuts, segments, glued = cut_segments(points, segments, cuts.glued, workers, planes, cuts.hosts, on_planes)
+    """Gather the faces in sheets, cut the segments of each sheet by each other, and wrap the edges into regions."""
+    sheets = _sheets(points, faces, contacts, cuts)
+    rims = faces.take(sheets.split)
+    owner = sheets.split[rims.owners]
+    segments, on_planes = _segments(sheets, contacts.ids[[cuts.face, cuts.other]], cuts.ends, owner, rims)
+    edge_cuts, segments, glued = cut_segments(
+        points, segments, cuts.glued, workers, sheets.planes, cuts.hosts, on_planes
+    )
 
     foreign = segments.take(np.flatnonzero(segments.foreign))
-    sheet, source = np.append(foreign.sheet, sheet_of[owner]), np.append(np.full(len(foreign.sheet), -1), owner)
-    tails, heads = np.append(foreign.ends[0], faces.tails[edge]), np.append(foreign.ends[1], faces.heads[edge])
-    ends, sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
+    sheet, source = np.append(foreign.sheet, sheets.of_face[owner]), np.append(np.full(len(foreign.sheet), -1), owner)
+    tails, heads = np.append(foreign.ends[0], rims.tails), np.append(foreign.ends[1], rims.heads)
+    regions, covers = _regions(points, sheets, *_edges(edge_cuts, sheet, tails, heads, source, len(faces)), workers)
+
+    # The other faces stay whole, though their neighbours may have put points on their edges.
+    plain = ~(mask_of(sheets.split, len(faces)) | faces.void)
+    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(plain))
+    identity = np.ones(len(whole), dtype=np.int32), np.flatnonzero(plain), np.arange(len(whole) + 1)
+    cover = sparse.vstack([sparse.csr_array(identity, shape=(len(whole), len(faces))), *covers], format="csr")
+    return Pieces(Polygons.joined([whole, *regions]), cover, glued)
+
+
+def _sheets(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts) -> _Sheets:
+    coplanar = contacts.ids[contacts.pairs[:, contacts.coplanar]]
+    split = (mask_of(np.append(coplanar, contacts.ids[cuts.face]), len(faces)) | ~faces.simple) & ~faces.void
+    # A face that cuts has a plane, and so a sheet, even if nothing cuts it in turn.
+    known = np.flatnonzero(split | mask_of(contacts.ids[cuts.other], len(faces)))
+    numbers = np.empty(len(faces), dtype=np.intp)
+    numbers[known] = np.arange(len(known))
+    count, numbers[known] = components(len(known), *numbers[coplanar])
+    leaders = known[least_of_each(numbers[known], -faces.sizes[known], count)]
+    planes = Planes(points, faces.anchors[:, leaders])
+    planes.borrow(contacts.planes, contacts.ids, leaders)
+    return _Sheets(np.flatnonzero(split), numbers, planes, faces.room[leaders], *planes.facing())
+
+
+def _regions(
+    points: Points, sheets: _Sheets, ends: np.ndarray, sheet: np.ndarray, runs_over: sparse.csr_array, workers: Workers
+) -> tuple[list[Polygons], list[sparse.csr_array]]:
+    """The regions between edges that `_edges` gave, and the faces that cover them, batch by batch."""
     batches, origins = [], []
     for rows in workers.by_sheet(sheet):
         vertices, own = compact(ends[:, rows].ravel(), len(points))
-        part = points.subset(vertices)
-        batches.append(_Graphs(part, own.reshape(2, -1), sheet[rows], axis[sheet[rows]], runs_over[rows]))
+        over = runs_over if rows.stop - rows.start == len(sheet) else runs_over[rows]
+        batches.append(
+            _Graphs(workers.lend(points, vertices), own.reshape(2, -1), sheet[rows], sheets.axis[sheet[rows]], over)
+        )
         origins.append(vertices)
     # Regions run counter-clockwise as seen along the axis, which may be from behind the sheet's plane.
-    anchors = np.where(sign > 0, planes.anchors, planes.anchors[::-1])
+    anchors = np.where(sheets.sign > 0, sheets.planes.anchors, sheets.planes.anchors[::-1])
     found = workers.map(_covered_regions, batches)
-    split = [
+    regions = [
         Polygons(part.starts, ids[part.ends[0]], ids[part.ends[1]], anchors.take(part.sheet, axis=1))
         for part, ids in zip(found, origins)
     ]
-
-    whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(plain))
-    identity = np.ones(len(whole), dtype=int), np.flatnonzero(plain), np.arange(len(whole) + 1)
-    covers = [sparse.csr_array(identity, shape=(len(whole), len(faces))), *(part.cover for part in found)]
-    return Pieces(Polygons.joined([whole, *split]), sparse.vstack(covers, format="csr"), glued)
+    return regions, [part.cover for part in found]
 
 
 def _covered_regions(graphs: _Graphs) -> _Regions:
@@ -113,7 +131,12 @@ def _covered_regions(graphs: _Graphs) -> _Regions:
     order, region = sort_keys(sides.ravel()[rows])
     rows, starts = rows[order], offsets(np.bincount(region, minlength=regions)[covered])
     ends = np.array([graphs.ends.ravel()[rows], graphs.ends[::-1].ravel()[rows]])
-    return _Regions(starts, ends, np.tile(graphs.sheet, 2)[rows[starts[:-1]]], cover[covered])
+    return _Regions(starts, ends, np.tile(graphs.sheet, 2)[rows[starts[:-1]]], _without_empty_rows(cover, covered))
+
+
+def _without_empty_rows(matrix: sparse.csr_array, filled: np.ndarray) -> sparse.csr_array:
+    starts = np.append(matrix.indptr[:-1][filled], matrix.indptr[-1])
+    return sparse.csr_array((matrix.data, matrix.indices, starts), shape=(len(starts) - 1, matrix.shape[1]))
 
 
 def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) -> Pieces:
@@ -129,18 +152,17 @@ def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) ->
 
 
 def _segments(
-    sheet: np.ndarray,
-    ends: np.ndarray,
-    plane: np.ndarray,
-    other: np.ndarray,
-    cuts: int,
-    room: np.ndarray,
-    axis: np.ndarray,
+    sheets: _Sheets, pairs: np.ndarray, cut_ends: np.ndarray, owner: np.ndarray, rims: Polygons
 ) -> tuple[Segments, np.ndarray]:
-    """The distinct ones, and (2, k) planes with points on them. Each row lies in its `plane` and in an `other`.
+    """The distinct cuts and edges of each sheet, and (2, k) planes with points that are known to be on them.
 
-    The first rows are the `cuts`, and the rest the faces' edges. `room` and `axis` are by sheet.
+    Each cut is on the first of its (2, c) `pairs` of faces, and each half-edge of the `rims` on its `owner`.
     """
+    cuts, room, axis = pairs.shape[1], sheets.room, sheets.axis
+    sheet, names = sheets.of_face[np.append(pairs[0], owner)], sheets.planes.names(np.arange(len(room)))
+    plane, other = names[sheet], names[sheets.of_face[np.append(pairs[1], owner)]]
+    tails, heads = np.append(cut_ends[0], rims.tails), np.append(cut_ends[1], rims.heads)
+    ends = np.array([np.minimum(tails, heads), np.maximum(tails, heads)])
     sample, same = distinct(*ends)
     # Of all the planes that any sheet knows a segment to be in, the first or the last differs from each one's own.
     low, high = np.full(len(sample), len(room)), np.full(len(sample), -1)
