@@ -1,6 +1,6 @@
-"""Make the pictures of the guide and the README from the real window.
+"""Make the pictures of the docs and the README from the real window: all, or the sets that are named.
 
-xvfb-run -a -s "-screen 0 1280x720x24" python docs/make_pictures.py
+xvfb-run -a -s "-screen 0 1280x720x24" python docs/make_pictures.py [readme] [guide] [enclosure] [sketch]
 """
 
 import os
@@ -17,6 +17,7 @@ from PyQt6.QtCore import QPoint, Qt
 from PyQt6.QtTest import QTest
 
 from larviz import Node, Scene
+from larviz.scene import edit
 
 IMAGES = Path(__file__).parent / "images"
 HOLE = {"radius": 4, "height": 12}
@@ -30,64 +31,198 @@ BRACKET = Scene(
     {"bracket": "Base | Wall - Left - Right", "pegged": "Base | Wall | Left - Right"},
     {"width": 60},
 )
+ACROSS = {"center": True, "rotate": [90, 0, 0], "sides": 64, "translate": [0, 0, "axis"]}
+PLATE = Node("Plate", "box", {"size": [76, 26, 8], "translate": [-38, -13, 0]})
+BOLT = Node("Bolt", "cylinder", {"radius": 3.3, "height": 8, "translate": [-29, 0, 0]})
+WEB = Node("Profile", "polygon", {"points": [[-22, 8], [22, 8], [14, "axis"], [-14, "axis"]]})
+BEARING_BLOCK = Scene(
+    [
+        Node("Foot", "fillet", {"radius": 8, "edges": [[x, y, 4] for x in (-38, 38) for y in (-13, 13)]}, [PLATE]),
+        Node("Web", "extrude", {"height": 12, "center": True, "rotate": [90, 0, 0]}, [WEB]),
+        Node("Housing", "cylinder", {"radius": 17, "height": 22, **ACROSS}),
+        Node("Bore", "cylinder", {"radius": "bearing / 2", "height": 22, **ACROSS}),
+        Node("Bolts", "pattern", {"count": 2, "step": [58, 0, 0]}, [BOLT]),
+        Node("Oil", "cylinder", {"radius": 2, "height": 20, "translate": [0, 0, "axis"]}),
+        Node("Whole", "copy", {"of": "block", "translate": [-42, -30, 0]}),
+    ],
+    {"block": "Foot | Web | Housing - Bore - Bolts - Oil"},
+    {"axis": 28, "bearing": 22},
+)
 
 
-def settle(window):
-    QTest.qWait(300)
-    while window.session.engine.busy:
+class Studio:
+    """The window, worked as a user would."""
+
+    def __init__(self, window):
+        self.window, self.viewport = window, window.viewport
+        self.document, self.view = window.session.document, window.session.view
+
+    def settle(self):
         QTest.qWait(300)
+        while self.window.session.engine.busy:
+            QTest.qWait(300)
+
+    def open(self, scene, title):
+        self.document.open(scene, title=title)
+        self.view.set(view="result")
+        self.settle()
+
+    def example(self, name):
+        self.document.history.setClean()
+        self.window.files.open(EXAMPLES / f"{name}.larviz")
+        self.settle()
+
+    def tab(self, title):
+        self.window.docks.by_title[title].raise_()
+
+    def run(self, action, *options):
+        self.window.menus.actions[action].trigger()
+        self.choose(*options)
+
+    def choose(self, *options):
+        for option in options:
+            self.viewport.tool.options.buttons[option].click()
+        self.settle()
+
+    def type(self, text):
+        for letter in text:
+            keys = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
+            QTest.keyClick(self.window.focusWidget(), keys.get(letter, letter))
+        self.settle()
+
+    def hover(self, *point):
+        pixel = QPoint(*np.round(self.viewport.camera.project(np.array(point, float))).astype(int).tolist())
+        self._mouse = self.viewport.mapTo(self.window, pixel)
+        QTest.mouseMove(self.window.windowHandle(), self._mouse)
+        self.settle()
+
+    def click(self, *point):
+        self.hover(*point)
+        QTest.mouseClick(self.window.windowHandle(), Qt.MouseButton.LeftButton, pos=self._mouse)
+        self.settle()
+
+    def look(self, azimuth, elevation, zoom=1.0):
+        self.viewport.fit()
+        camera = self.viewport.camera
+        camera.azimuth, camera.elevation, camera.reach = azimuth, elevation, camera.reach / zoom
+        self.viewport.camera_moved()
+
+    def save(self, name, width=None):
+        """The window, or with a width the view alone."""
+        self.settle()
+        if self.document.proposal:  # a tool's preview comes a little after the mouse
+            QTest.qWait(4000)
+        path = IMAGES / f"{name}.png"
+        (self.viewport if width else self.window).grab().save(str(path))
+        image = Image.open(path).convert("RGB")
+        if width:
+            image = image.resize((width, round(image.height * width / image.width)), Image.Resampling.LANCZOS)
+        image.save(path, optimize=True)
 
 
-def save(window, name, widget=None):
-    settle(window)
-    (widget or window).grab().save(str(IMAGES / name))
-    Image.open(IMAGES / name).convert("RGB").save(IMAGES / name, optimize=True)
+def readme(studio):
+    studio.open(BEARING_BLOCK, "bearing block")
+    studio.view.set(view="atoms", explode=0.9)
+    studio.tab("Parameters")
+    studio.look(-62, 22, zoom=1.3)
+    studio.save("window")
+    studio.tab("Formulas")
 
 
-def make(window):
-    document, view, viewport = window.session.document, window.session.view, window.viewport
-    window.set_theme("light")
-    settle(window)
-    view.set(view="atoms", explode=1.1)
-    window.docks.by_title["Parameters"].raise_()
-    viewport.fit()
-    save(window, "window.png")
-
-    window.docks.by_title["Properties"].raise_()
+def guide(studio):
+    document, view = studio.document, studio.view
+    studio.example("rounded_cube")
     for name, explode in (("result", 0.0), ("atoms", 0.7), ("faces", 0.25), ("solids", 0.0)):
         view.set(view=name, explode=explode)
-        viewport.fit()
-        settle(window)
-        viewport.image().scaledToWidth(420, Qt.TransformationMode.SmoothTransformation).save(
-            str(IMAGES / f"{name}.png")
-        )
+        studio.viewport.fit()
+        studio.save(name, 420)
 
-    view.set(view="result")
-    document.open(BRACKET, title="bracket")
+    studio.open(BRACKET, "bracket")
     document.select(["Right"])
-    save(window, "bracket.png")
-
+    studio.save("bracket")
     document.select([])
     document.switch("pegged")
     view.set_tool("shape")
-    settle(window)
-    peg = QPoint(*map(int, viewport.camera.project(np.array([48, 12, 12]))))
-    QTest.mouseMove(window.windowHandle(), viewport.mapTo(window, peg))
-    save(window, "picking.png")
+    studio.settle()
+    studio.hover(48, 12, 12)
+    studio.save("picking")
 
-    window.set_theme("dark")
-    window.files.open(EXAMPLES / "rounded_cube.larviz")
-    window.docks.by_title["Topology"].raise_()
-    settle(window)
+    studio.window.set_theme("dark")
+    studio.example("rounded_cube")
+    studio.tab("Topology")
     view.set(view="atoms", section_axis=1, section_share=0.38, section_sign=-1)
-    save(window, "section.png")
-
-    window.docks.by_title["Atoms"].raise_()
-    window.files.open(EXAMPLES / "random_circles.larviz")
-    settle(window)
+    studio.save("section")
+    studio.tab("Atoms")
+    studio.example("random_circles")
     view.set(explode=0.25)
-    viewport.fit()
-    save(window, "plane.png")
+    studio.viewport.fit()
+    studio.save("plane")
+    studio.window.set_theme("light")
+
+
+def enclosure(studio):
+    def save(name):
+        studio.save(f"enclosure_{name}", 520)
+
+    studio.open(Scene([Node("Box", "box", {"size": [80, 50, 30]})]), "enclosure")
+    studio.document.select(["Box"])
+    studio.look(-55, 40, zoom=1.1)
+    save("box")
+    studio.run("tool_fillet", "parallel")
+    studio.click(80, 0, 10)
+    studio.type("6")
+    save("fillet")
+    studio.type("\n")
+    studio.run("tool_hollow")
+    studio.click(30, 25, 30)
+    studio.look(-75, 68, zoom=1.1)
+    studio.run("add_cylinder", "corners")
+    studio.type("6\t24\n")
+    studio.hover(10, 40, 2)
+    save("bosses")
+    studio.click(10, 40, 2)
+    studio.run("add_cylinder", "hole", "corners")
+    studio.type("2.5\t10\n")
+    studio.click(10, 40, 26)
+    studio.look(-45, 35, zoom=1.1)
+    studio.run("add_box", "wall")
+    studio.type("16\t8\n")
+    studio.hover(80, 25, 15)
+    save("cut_out")
+    studio.click(80, 25, 15)
+    studio.run("add_text")
+    studio.type("larviz\t10\n")
+    studio.click(40, 0, 15)
+    studio.run("tool_lid")
+    studio.hover(40, 1, 30)
+    save("lid")
+    studio.click(40, 1, 30)
+    studio.document.edit("Set length", edit.set_parameter(studio.document.scene, "length", 120), formula="result")
+    studio.settle()
+    studio.window.banners.news.hide()
+    studio.look(-55, 35, zoom=1.2)
+    save("longer")
+
+
+def sketch(studio):
+    studio.open(Scene([Node("Plate", "box", {"size": [60, 40, 8]})]), "sketch")
+    studio.run("tool_sketch")
+    studio.click(10, 10, 8)
+    studio.choose("rectangles")
+    studio.click(10, 10, 8)
+    studio.click(40, 30, 8)
+    studio.choose("circles")
+    studio.click(40, 20, 8)
+    studio.hover(47, 20, 8)
+    studio.type("14")
+    studio.save("sketch_strokes", 520)
+    studio.type("\n\n")
+    studio.click(20, 20, 8)
+    studio.click(44, 20, 8)
+    studio.look(-60, 35, zoom=1.1)
+    studio.type("6")
+    studio.save("sketch_pull", 520)
+    studio.view.set_tool("move")
 
 
 if __name__ == "__main__":
@@ -97,6 +232,11 @@ if __name__ == "__main__":
         sys.excepthook = sys.__excepthook__
         main_window.showNormal()
         main_window.resize(1280, 720)
-        make(main_window)
+        main_window.set_theme("light")
+        main_window.activateWindow()
+        for make in (readme, guide, enclosure, sketch):
+            if make.__name__ in sys.argv or len(sys.argv) == 1:
+                make(Studio(main_window))
+        main_window.session.document.history.setClean()
         main_window.close()
         sip.delete(main_window)

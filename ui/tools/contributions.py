@@ -8,7 +8,7 @@ from ..state.session import Session
 from ..state.view import GIZMO_TOOLS
 from ..style.glyphs import NODE_GLYPHS
 from ..viewport.widget import Viewport
-from . import selection
+from . import aligning, sizing
 from .atoms import AtomTool
 from .blending import KINDS, BlendTool
 from .faces import HollowTool, LayFlatTool, LidTool
@@ -60,11 +60,11 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
         ("lid", LidTool, "Lid", "archive-outline", "", "Make a lid that fits an opening", solid),
         ("split", SplitTool, "Split", "box-cutter", "X", "Split the result in two by a plane", solid),
         ("lay_flat", LayFlatTool, "Lay Flat", "arrow-collapse-down", "D", "Lay a face on the ground", solid),
-        ("align", selection.AlignTool, "Align", "align-horizontal-left", "L", "Line solids up", filled),
-        ("size", selection.SizeTool, "Scale to Size", "arrow-expand-all", "", "Scale to a size in millimetres", filled),
-        ("box_around", selection.BoxAroundTool, "Box Around, or Mould", "cube-scan", "",
+        ("align", aligning.AlignTool, "Align", "align-horizontal-left", "L", "Line solids up", filled),
+        ("size", sizing.SizeTool, "Scale to Size", "arrow-expand-all", "", "Scale to a size in millimetres", filled),
+        ("box_around", sizing.BoxAroundTool, "Box Around, or Mould", "cube-scan", "",
          "Put a box around the selection, or make a mould of it", solid),
-        ("clearance", selection.ClearanceTool, "Clearance Copy", "arrow-expand-horizontal", "",
+        ("clearance", sizing.ClearanceTool, "Clearance Copy", "arrow-expand-horizontal", "",
          "Cut room for a solid out of the others", filled),
     ):
         if kind:
@@ -87,10 +87,10 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
     yield Action("add_svg", "SVG on a Face…", partial(place.start, "svg"), NODE_GLYPHS["svg"],
                  tip="Raise or engrave a drawing")
     for axis, letter in enumerate("xyz"):
-        yield Action(f"flip_{letter}", f"Mirror Along {letter}", partial(selection.mirror, viewport, session, axis),
+        yield Action(f"flip_{letter}", f"Mirror Along {letter}", partial(aligning.mirror, viewport, session, axis),
                      enabled=partial(lambda axis: document.selection and (axis < 2 or solid()), axis))
         yield Action(f"distribute_{letter}", f"Distribute Along {letter}",
-                     partial(selection.distribute, viewport, session, axis),
+                     partial(aligning.distribute, viewport, session, axis),
                      enabled=partial(lambda axis: len(document.selection) > 2 and (axis < 2 or solid()), axis))
     yield Submenu("flip", "Mirror in Place", "flip-horizontal")
     yield Submenu("distribute", "Distribute", "distribute-horizontal-center")

@@ -5,7 +5,7 @@ import numpy as np
 from larviz.chain.complex import area_vector
 from larviz.modelling.frames import unit
 
-from ..common.wording import cell_name, figure, listed
+from ..common.wording import cell_name, listed, measure
 from ..display.picking import Hit
 from ..display.picture import Picture
 from ..viewport.tool import Keys
@@ -41,7 +41,7 @@ class InspectTool(ViewportTool):
         areas, normal = np.linalg.norm(spans, axis=1), unit(spans.sum(axis=0))
         centre, flat = areas @ corners.mean(axis=1) / areas.sum(), self.camera.flat
         towards = 1 if normal @ self.camera.ray(position).direction < 0 else -1
-        rows = {"Area": f"{figure(areas.sum(), 7)} mm²", "Centre": f"{spelled(centre, flat)} mm"}
+        rows = {"Area": measure(areas.sum(), 2, 7), "Centre": f"{spelled(centre, flat)} mm"}
         rows |= {} if flat else {"Normal": spelled(normal * towards)}
         title, algebra = "Face", self.session.engine.algebra
         if algebra and picture.has_atoms:

@@ -13,7 +13,7 @@ from larviz.scene.model import Scene
 
 from ...commands.dialogs import wait_for
 from ...common.steps import round_step
-from ...common.wording import figure, holders, size_word
+from ...common.wording import holders, measure, size_word
 from ...display.picking import Hit
 from ...display.picture import Picture
 from ...display.section import cut
@@ -99,7 +99,7 @@ class ViewportTool(Tool):
             self.viewport.light_up()
             return
         atom, atoms = hit.piece, np.array([hit.piece])
-        size = f"{size_word(algebra.dimension)} {figure(algebra.sizes[atom])}"
+        size = f"{size_word(algebra.dimension)} {measure(algebra.sizes[atom], algebra.dimension)}"
         self.viewport.light_up(picture.pieces.of(atoms), atoms, f"Atom {atom}, {holders(algebra, atom)}\n{size}{more}")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from PyQt6.QtGui import QPainter
 
 from larviz.errors import LarvizError
-from larviz.modelling.frames import Frame, axis_of, tidy
+from larviz.modelling.frames import Frame, axis_of
 from larviz.modelling.seeing.sight import Spot
 from larviz.modelling.seeing.surface import Face
 from larviz.modelling.sketching import sweeping
@@ -17,8 +17,9 @@ from ...viewport.tool import Keys, Tool
 from ...viewport.widget import Viewport
 from ..kit.base import EditingTool
 from ..kit.options import Option
+from .axis import AxisStage
 from .pen import PROMPTS, Pen
-from .regions import AxisStage, RegionStage
+from .regions import RegionStage
 from .sheet import Sheet
 from .stages import DrawStage, PlaneStage
 
