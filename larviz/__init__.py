@@ -2,6 +2,7 @@
 
 from larviz import nodes, toolbox
 from larviz.algebra.algebra import Algebra
+from larviz.algebra.point_sets import PointSet
 from larviz.algebra.result import Result
 from larviz.booleans.part import Part
 from larviz.chain.complex import ChainComplex
@@ -11,6 +12,8 @@ from larviz.scene.build import arrange
 from larviz.scene.model import Node, Scene
 from larviz.scene.results import build
 
+__version__ = "0.2.0"
+
 __all__ = [
     "Algebra",
     "ChainComplex",
@@ -18,6 +21,7 @@ __all__ = [
     "LarvizWarning",
     "Node",
     "Part",
+    "PointSet",
     "Result",
     "Scene",
     "arrange",

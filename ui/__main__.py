@@ -8,7 +8,7 @@ import sys
 def run() -> int:
     # No product here is large enough for BLAS threads, which would spin on the core that a forked worker needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    batch = sys.argv[1:2] in (["eval"], ["export"])
+    batch = sys.argv[1:2] in (["eval"], ["export"], ["contacts"])
     # Imports and designs make some hundred thousand lasting objects, which the collector would walk again and again.
     gc.disable()
     from .cli.main import main

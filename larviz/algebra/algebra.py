@@ -2,23 +2,27 @@
 
 import math
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from os import PathLike
 
 import numpy as np
+from scipy import sparse
 
 from larviz.algebra.atoms import Atoms, frozen
+from larviz.algebra.contacts import contacts
+from larviz.algebra.point_sets import Measures
 from larviz.algebra.result import Result
 from larviz.algebra.tessellation import Tessellation
 from larviz.arrangement import pipeline
 from larviz.arrangement.core.solid import Solid
-from larviz.arrays import mask_of
+from larviz.arrays import NO_IDS, mask_of, offsets
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formulas.bits import pack
 from larviz.formulas.names import Combination, Definition, Namespace
 from larviz.formulas.shorten import formula_for
+from larviz.formulas.syntax import parse
 
 Cells = Result | np.ndarray | Iterable[int]
 
@@ -29,6 +33,7 @@ class Algebra:
     def __init__(self, atoms: Atoms, solids: Sequence[str], definitions: Mapping[str, Definition]) -> None:
         self._atoms, self._definitions = atoms, dict(definitions)
         self.solids = tuple(solids)
+        self._numbers = {name: number for number, name in enumerate(self.solids)}
         bits = dict(zip(self.solids, atoms.solids, strict=True))
         self._names = Namespace(bits, self._definitions, atoms.universe, atoms.locate)
 
@@ -36,11 +41,61 @@ class Algebra:
         return f"<Algebra of {len(self.solids)} solids and {self.atom_count} atoms in {self.dimension}D>"
 
     def evaluate(self, formula: str) -> Result:
-        return Result(self._atoms, self.solids, self._names.evaluate(formula))
+        """The result of a formula over the names of solids, groups and named formulas."""
+        packed = self._names.evaluate(formula)
+        steps = parse(formula)
+        return (
+            self[steps[0].name]
+            if len(steps) == 1 and steps[0].kind == "name"
+            else Result(self._atoms, self.solids, packed)
+        )
 
     def __getitem__(self, name: str) -> Result:
         """A solid, a group or a named formula."""
-        return Result(self._atoms, self.solids, self._names.lookup(name))
+        return Result(self._atoms, self.solids, self._names.lookup(name), self._united(name))
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._numbers or name in self._definitions
+
+    def __iter__(self) -> Iterator[str]:
+        """The names of the solids, then those of the groups and the named formulas."""
+        return iter((*self.solids, *self._definitions))
+
+    def __len__(self) -> int:
+        return len(self.solids) + len(self._definitions)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def contacts(self, names: Iterable[str] | None = None) -> dict[tuple[str, str], Measures]:
+        """For each pair of solids whose closures meet, in the order of the tree: the measures of what they share.
+
+        With `names`, the same for those solids, groups and named formulas.
+        """
+        found, members, lines = self._atoms.strata, self._atoms.arrangement.members, self._atoms.strata.lines
+        chosen = self.solids if names is None else tuple(names)
+        if names is not None:
+            results = [self[name] for name in chosen]
+            members = _columns([np.flatnonzero(result.bits) for result in results], self._atoms.count)
+            lines = lines @ _columns([result._named for result in results], len(self.solids))
+        return {
+            (chosen[first], chosen[second]): shared
+            for (first, second), shared in contacts(found, members, lines).items()
+        }
+
+    def _united(self, name: str) -> list[int]:
+        """The solids that a name stands for the plain union of, if any solid is loose lines."""
+        found, seen, stack = [], set(), [name] if self._atoms.arrangement.lines.nnz else []
+        while stack:
+            if (name := stack.pop()) in self._numbers:
+                found.append(self._numbers[name])
+            elif name not in seen and (meaning := self._definitions.get(name)) is not None:
+                seen.add(name)
+                if isinstance(meaning, Combination):
+                    stack += meaning.operands if meaning.op == "union" else ()
+                elif all(step.kind in ("name", "union") for step in parse(meaning)):
+                    stack += [step.name for step in parse(meaning) if step.kind == "name"]
+        return found
 
     def select(self, cells: Cells) -> Result:
         """The result made of some cells, given as ids or as a (cells,) mask."""
@@ -80,14 +135,17 @@ class Algebra:
 
     @property
     def dimension(self) -> int:
+        """2 for a flat scene, else 3."""
         return self._atoms.dimension
 
     @property
     def atom_count(self) -> int:
+        """How many bounded cells there are."""
         return self._atoms.count - 1
 
     @property
     def complex(self) -> ChainComplex:
+        """The points, and the boundary matrices of the arrangement."""
         return self._atoms.complex
 
     @property
@@ -134,6 +192,13 @@ class Algebra:
     def checks(self) -> dict[str, bool]:
         """The invariants of the complex, by name. The slower ones are tested when this is first asked for."""
         return dict(self._atoms.checks)
+
+
+def _columns(rows: Sequence[Sequence[int] | np.ndarray], height: int) -> sparse.csc_array:
+    """True at these rows of each column."""
+    indices = np.concatenate([NO_IDS, *(np.asarray(own, dtype=np.intp) for own in rows)])
+    entries = np.ones(len(indices), dtype=bool), indices, offsets(np.array([len(own) for own in rows], dtype=np.intp))
+    return sparse.csc_array(entries, shape=(height, len(rows)))
 
 
 def arrange_solids(

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from larviz.algebra.strata import Strata, strata
 from larviz.algebra.tessellation import Tessellation, tessellate
 from larviz.arrangement.pipeline import Arrangement
 from larviz.errors import LarvizError
@@ -35,6 +36,10 @@ class Atoms:
     @cached_property
     def checks(self) -> dict[str, bool]:
         return self.complex.checks(self.arrangement.moved)
+
+    @cached_property
+    def strata(self) -> Strata:
+        return strata(self.arrangement)
 
     @cached_property
     def tessellation(self) -> Tessellation:

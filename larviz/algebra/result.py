@@ -1,7 +1,7 @@
 """An element of the algebra: a set of cells, and the solid that they make."""
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -9,21 +9,22 @@ import numpy as np
 from larviz.algebra.atoms import Atoms, frozen
 from larviz.algebra.clean import clean_outline, clean_surface, plane_surface
 from larviz.algebra.meshed import Meshed
+from larviz.algebra.point_sets import PointSet
 from larviz.algebra.surface import Surface, manifold
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge.traits import Traits
-from larviz.arrays import compact, components, mask_of
+from larviz.arrays import components, mask_of
 from larviz.chain.complex import trace_loops
 from larviz.errors import LarvizError
-from larviz.exact.points import Points
-from larviz.formulas.bits import unpack
+from larviz.formulas.bits import pack, unpack
 
 
 class Result(Meshed):
     """A set of cells. Combine results of one algebra with `&`, `|`, `-`, `^` and `~`; no geometry is repeated."""
 
-    def __init__(self, atoms: Atoms, solids: tuple[str, ...], packed: int) -> None:
-        self._geometry, self._solids, self._packed = atoms, solids, packed
+    def __init__(self, atoms: Atoms, solids: tuple[str, ...], packed: int, named: Sequence[int] = ()) -> None:
+        """`named` are the solids of which it is by name the union. Their loose lines are in its closure."""
+        self._geometry, self._solids, self._packed, self._named = atoms, solids, packed, named
 
     def __and__(self, other: "Result") -> "Result":
         return self._combined(other, operator.and_)
@@ -105,6 +106,25 @@ class Result(Meshed):
         points = self._geometry.complex.points[self._vertices]
         return np.pad([points.min(axis=0), points.max(axis=0)], [(0, 0), (0, 3 - points.shape[1])])
 
+    def closure(self) -> PointSet:
+        """The solid with its boundary, as a set of cells of every dimension. That of a node has its loose lines too."""
+        found = self._geometry.strata
+        cells = np.zeros(found.starts[-1], dtype=bool)
+        cells[found.starts[-2] :] = self.bits
+        cells[found.lines[:, list(self._named)].indices] = True
+        return PointSet(self._geometry, cells, self._selected).closure()
+
+    def interior(self) -> PointSet:
+        """The solid without its boundary."""
+        return self.closure().interior()
+
+    def boundary(self) -> PointSet:
+        """Its surface, with the edges and vertices on it."""
+        return self.closure().boundary()
+
+    def _selected(self, cells: np.ndarray) -> "Result":
+        return Result(self._geometry, self._solids, pack(cells))
+
     def triangles(self) -> tuple[np.ndarray, np.ndarray]:
         """For drawing: (k,) rows of the algebra's tessellation, and those (k, 3) triangles facing outward."""
         return self._geometry.tessellation.bounding(self.bits)
@@ -158,12 +178,3 @@ class Result(Meshed):
     def _vertices(self) -> np.ndarray:
         cells = self._geometry.complex
         return np.flatnonzero(mask_of(cells.edges[self._edges], len(cells.points)))
-
-    def _corners(self) -> tuple[Points, np.ndarray]:
-        """The exact vertices of its boundary and its (2, e) edges; in the plane these have it on their left."""
-        ends = self._geometry.complex.edges[self._edges].T
-        if self._geometry.dimension == 2:
-            ends = np.where(self.chain[self._edges] > 0, ends, ends[::-1])
-        used, ends = compact(ends.ravel(), len(self._geometry.complex.points))
-        exact = self._geometry.arrangement.exact.points.exact(self._geometry.merged.vertices[used])
-        return Points.of(exact), ends.reshape(2, -1)

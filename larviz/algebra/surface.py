@@ -42,16 +42,12 @@ class Surface:
     def closed(self, flat: bool = False) -> bool:
         """Whether each edge has two triangles that run it opposite ways; if `flat`, or one, on a rim that closes."""
         tails, heads = self.triangles.ravel(), self.triangles[:, [1, 2, 0]].ravel()
-        edges, count = Edges.of(tails, heads), len(self.points)
+        edges = Edges.of(tails, heads)
         first, second = edges.twins()
         rim = edges.order[edges.starts[edges.counts == 1]]
         if (tails == heads).any() or (edges.counts > 2).any() or (tails[first] != heads[second]).any():
             return False
-        return (
-            np.array_equal(*(np.bincount(ends[rim], minlength=count) for ends in (tails, heads)))
-            if flat
-            else not len(rim)
-        )
+        return np.array_equal(np.sort(tails[rim]), np.sort(heads[rim])) if flat else not len(rim)
 
     def shell_volumes(self) -> np.ndarray:
         """(shells,) what each encloses; negative around a cavity."""

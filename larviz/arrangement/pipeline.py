@@ -66,6 +66,8 @@ class Arrangement:
     members: sparse.csr_array  # (cells, solids) bool
     tolerance: float
     moved: float
+    tips: np.ndarray  # as `Pieces` has them
+    lines: sparse.csr_array  # (exact facets, solids) true where a solid that is only loose lines runs
 
 
 def arrange(
@@ -84,7 +86,24 @@ def arrange(
         raise ArrangementError(f"the check after wrapping and merging failed: not {failed[0]}")
     progress("done", 1.0)
     moved = max(found.cutting.moved or 0.0, merged.moved)
-    return Arrangement(found.cells, merged, found.members[merged.ancestors], assembly.tolerances.largest, moved)
+    held, tips = found.members[merged.ancestors], found.cutting.pieces.tips
+    return Arrangement(
+        found.cells, merged, held, assembly.tolerances.largest, moved, tips, _lines(assembly, found.cutting)
+    )
+
+
+def _lines(assembly: Assembly, cutting: Cutting) -> sparse.csr_array:
+    loose = np.array(
+        [solid.shape.dimension == 2 and not solid.shape.faces.weight.any() for solid in assembly.solids], dtype=bool
+    )
+    shape = len(cutting.pieces.facets), len(loose)
+    if not loose.any():
+        return sparse.csr_array(shape, dtype=bool)
+    cover = cutting.pieces.cover
+    facet, solid = np.repeat(np.arange(shape[0]), np.diff(cover.indptr)), cutting.faces.solid[cover.indices]
+    return sparse.csr_array(
+        (np.ones(loose[solid].sum(), dtype=bool), (facet[loose[solid]], solid[loose[solid]])), shape=shape
+    )
 
 
 def partition(assembly: Assembly, progress: Progress = silent, executor: Executor | None = None) -> Partition:

@@ -17,7 +17,9 @@ def inside(members: sparse.csr_array, expressions: Sequence[Expression], first_s
     No operation makes something of nothing, so it is enough to follow the pairs of a cell and a part that holds it,
     from the deepest parts up to the roots.
     """
-    ops, parents, depths, firsts, uses = [], [], [], [], []
+    ops: list[int] = []
+    depths: list[int] = []
+    parents, firsts, uses = [], [], []
     for expression, first_solid in zip(expressions, first_solids):
         root, count = len(ops), len(expression.uses)
         ops += [_CODES[op] for op in expression.ops]
@@ -41,7 +43,7 @@ def inside(members: sparse.csr_array, expressions: Sequence[Expression], first_s
     for level in range(depth.max(), -1, -1):
         cell, op, is_first = np.hstack([pairs[:, bounds[level] : bounds[level + 1]], risen])
         rows, labels = distinct(cell, op)
-        count, in_first, cell, op = np.bincount(labels), np.bincount(labels, is_first) > 0, cell[rows], op[rows]
-        holds = np.choose(code[op], [count > 0, count == parts[op], in_first & (count == 1), count % 2 == 1])
+        held_by, in_first, cell, op = np.bincount(labels), np.bincount(labels, is_first) > 0, cell[rows], op[rows]
+        holds = np.choose(code[op], [held_by > 0, held_by == parts[op], in_first & (held_by == 1), held_by % 2 == 1])
         risen = np.array([cell, above[op], leading[op]])[:, holds]
     return mask_of(risen[0], members.shape[0])

@@ -127,9 +127,9 @@ class Planner:
 
     def _sealed(self, term: _Term, again: bool = False) -> Operand:
         operands: dict[Operand, int] = {}
-        ops, parents, uses, places = [], [], [], []
+        ops: list[str] = []
+        parents, uses, places, firsts = [], [], [], []
         stack: list[tuple[_Term | Operand, int, int]] = [(term, -1, 1)]
-        firsts = []
         while stack:
             part, parent, first = stack.pop()
             if isinstance(part, Operand):

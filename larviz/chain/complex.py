@@ -29,6 +29,7 @@ class ChainComplex:
 
     @property
     def dimension(self) -> int:
+        """How many boundary matrices there are."""
         return len(self._boundaries)
 
     @property

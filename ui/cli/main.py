@@ -11,11 +11,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from larviz import __version__
 from larviz.errors import LarvizError, LarvizWarning
 
 _USAGE = """larviz [FILE]                      open the window
        larviz eval FILE [options]         measure and export formulas; needs no display
        larviz export FILE -o OUT ...      only the results, by the quickest way
+       larviz contacts FILE [--json]      what each pair of solids shares
        larviz render FILE -o PICTURE ...  save a picture"""
 _FILE = "a scene (.larviz), or a mesh, SVG or OpenSCAD file"
 
@@ -23,7 +25,12 @@ _FILE = "a scene (.larviz), or a mesh, SVG or OpenSCAD file"
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. The status is 0 when done, 1 for bad input or failure, and 2 for wrong usage."""
     words = list(sys.argv[1:] if argv is None else argv)
-    command = {"eval": _eval_parser, "export": _export_parser, "render": _render_parser}.get(words[0] if words else "")
+    command = {
+        "eval": _eval_parser,
+        "export": _export_parser,
+        "contacts": _contacts_parser,
+        "render": _render_parser,
+    }.get(words[0] if words else "")
     parser = command() if command else _window_parser()
     parser.add_argument("--traceback", action="store_true", help="on failure, show where in the code")
     options = parser.parse_args(words[1:] if command else words)
@@ -71,9 +78,7 @@ def _amount(text: str) -> float:
 
 class _Version(argparse.Action):
     def __call__(self, parser: argparse.ArgumentParser, *_arguments: Any, **_more: Any) -> None:
-        from importlib.metadata import version
-
-        print("larviz", version("larviz"))
+        print("larviz", __version__)
         parser.exit()
 
 
@@ -127,6 +132,22 @@ def _eval_parser() -> argparse.ArgumentParser:
         from .evaluate import evaluate
 
         evaluate(options)
+        return 0
+
+    parser.set_defaults(run=run)
+    return parser
+
+
+def _contacts_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("larviz contacts", description="List the pairs of solids that overlap or touch.")
+    parser.add_argument("file", metavar="FILE", type=Path, help=_FILE)
+    parser.add_argument("--json", action="store_true", help="report as JSON")
+    parser.add_argument("--parts", action="store_true", help="open a mesh file as one solid for each of its objects")
+
+    def run(options: argparse.Namespace) -> int:
+        from .contacts import contacts
+
+        contacts(options)
         return 0
 
     parser.set_defaults(run=run)

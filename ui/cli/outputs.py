@@ -1,6 +1,5 @@
 """What `eval` and `export` share: the formulas asked for, the files written, and the progress bar."""
 
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,11 +14,10 @@ from larviz.files.opening import open_scene
 from larviz.formats import export
 from larviz.scene.check import formula_texts
 from larviz.scene.model import Scene
-from larviz.scene.sources import free_name
+
+from ..common.file_names import file_stems
 
 _PLACEHOLDER = "{formula}"
-_UNSAFE = re.compile(r'[<>:"/\\|?*\x00-\x1f\x7f]|^[. ]|[. ]$|^$')
-_DEVICE = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\.|$)")
 
 
 def opened(options: Namespace) -> tuple[Scene, Mapping[str, str]]:
@@ -49,20 +47,6 @@ def write_results(options: Namespace, results: Mapping[str, Meshed]) -> None:
             save_results(Path(options.output.replace(_PLACEHOLDER, stem)), {name: results[name]})
     if options.objects:
         save_results(options.objects, results)
-
-
-def file_stems(names: Sequence[str]) -> list[str]:
-    """For each formula, a file name that is safe and unlike the others. A name that is safe already stays."""
-    fold = str.casefold if sys.platform in ("win32", "darwin") else str
-    safe = {name: _UNSAFE.sub("_", name.encode(errors="replace")[:150].decode(errors="ignore")) for name in names}
-    taken: set[str] = set()
-    for name in sorted(names, key=lambda name: safe[name] != name):
-        if sys.platform == "win32" and _DEVICE.match(name):
-            safe[name] = "_" + safe[name]
-        if fold(safe[name]) in taken:
-            safe[name] = free_name(fold(safe[name]) + "_2", taken)
-        taken.add(fold(safe[name]))
-    return [safe[name] for name in names]
 
 
 @contextmanager

@@ -1,7 +1,7 @@
 """What `larviz eval` and `larviz export` print: one summary, as JSON or as a table."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -78,13 +78,17 @@ def as_table(report: Mapping[str, Any]) -> str:
         head = [f"{report['dimension']}D arrangement: {cells}", f"Tolerance {tolerance}; {moved}", ""]
         columns = (*columns[:2], "atoms", "bodies", "faces", "edges", "vertices", "euler")
     times = ", ".join(f"{stage} {time:.3f} s" for stage, time in report["seconds"].items())
-    rows = [["formula", *columns]]
-    for name, measures in report["results"].items():
-        printable = "".join(letter if letter.isprintable() else " " for letter in shown(name, 40))
+    return "\n".join([*head, *table("formula", columns, report["results"]), "", times])
+
+
+def table(title: str, columns: Sequence[str], named: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """The lines of a table with a row for each name."""
+    rows = [[title, *columns]]
+    for name, measures in named.items():
+        printable = "".join(letter if letter.isprintable() else " " for letter in shown(name, 60))
         rows.append([printable, *(_cell(measures[column]) for column in columns)])
     first, *widths = (max(map(len, column)) for column in zip(*rows))
-    table = ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
-    return "\n".join([*head, *table, "", times])
+    return ["  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows]
 
 
 def _cell(value: float | None) -> str:

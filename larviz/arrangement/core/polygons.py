@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from larviz.arrays import distinct, offsets, sort_keys
+from larviz.arrays import distinct, mask_of, offsets, sort_keys
 from larviz.loops import HalfEdges, heads_of
 
 
@@ -64,6 +64,11 @@ class Polygons(HalfEdges):
         rows, forward = np.repeat(first, np.abs(net)), np.repeat(net > 0, np.abs(net))
         low, high = low[rows], high[rows]
         return self.with_edges(owners[rows], np.where(forward, low, high), np.where(forward, high, low))
+
+    def slit(self) -> np.ndarray:
+        """(f,) bool: those that run along some edge twice, where another solid touches them or a needle has gone."""
+        owner, heads = self.owners[self.edges.order], mask_of(self.edges.starts, len(self.tails))
+        return mask_of(owner[1:][(owner[1:] == owner[:-1]) & ~heads[1:]], len(self))
 
     def tidied(self, touched: np.ndarray) -> Self:
         """Without the half-edges of the (f,) `touched` polygons that have no length, or that cancel."""

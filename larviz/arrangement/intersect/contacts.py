@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
@@ -123,10 +123,8 @@ class _Sifter:
         for turn in (0, 1):
             own, other = pairs[turn], pairs[1 - turn]
             (a, b, c), level, bound = normals.take(other, axis=1), levels[other], slack[other]
-            low = high = None
-            for x, y, z in self._quads:
-                height = a * x.take(own) + b * y.take(own) + c * z.take(own)
-                low, high = (height, height) if low is None else (np.minimum(low, height), np.maximum(high, height))
+            heights = [a * x.take(own) + b * y.take(own) + c * z.take(own) for x, y, z in self._quads]
+            low, high = reduce(np.minimum, heights), reduce(np.maximum, heights)
             if self.tolerances is not None:
                 bound += np.maximum(self._reach[own], self._reach[other]) * self.scales[other]
             pairs = pairs.compress(

@@ -16,7 +16,6 @@ import numpy as np
 
 from larviz.arrangement.cells.partition import Cells
 from larviz.arrangement.core.measure import cell_sizes, facet_normals
-from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge import pinch
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.hairlines import closed_hairlines
@@ -39,6 +38,7 @@ class Merged:
     pieces: Cells  # exact facets without slits, with the cells of `complex` at their sides
     piece_facet: np.ndarray  # (pieces,) the facet of `complex` that each is part of
     piece_traits: Traits
+    seamed: Skeleton  # the complex with its seams and its loose walls, which point sets need
     sizes: np.ndarray  # (cells,)
     facet_sizes: np.ndarray
     moved: float
@@ -60,7 +60,8 @@ class _Fine:
 def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
     points, dimension = cells.points, cells.dimension
     cell_map, absorbed = _absorbed(cells, normals, traits)
-    fine = _without_loose_walls(_contracted(points, absorbed, traits, dimension))
+    walled = _contracted(points, absorbed, traits, dimension)
+    fine = _without_loose_walls(walled)
     traits = traits.grown(len(points))
 
     survivors = compact(np.append(0, fine.skeleton.sides), len(fine.ancestors))[0]
@@ -82,6 +83,9 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
         pieces=Cells(dimension, points, fine.pieces.facets.where(left), seamed.sides[:, fine_facet], len(survivors)),
         piece_facet=coarse.of_piece[fine_facet],
         piece_traits=traits.take(fine.pieces.origin[left]),
+        seamed=seamed
+        if fine.skeleton is walled.skeleton
+        else replace(walled.skeleton, sides=numbers[walled.skeleton.sides]),
         sizes=fine.sizes[survivors],
         facet_sizes=np.bincount(coarse.of_piece + 1, fine.areas, len(coarse.origin) + 1)[1:],
         moved=fine.moved,
@@ -96,7 +100,7 @@ def _absorbed(cells: Cells, normals: np.ndarray, traits: Traits) -> tuple[np.nda
     sides = cell_map[cells.sides]
     # An inner wall with one cell on both sides stays for now: it may be just a hairline short of parting two.
     parting = (sides[0] != sides[1]) | (cells.sides[0] == cells.sides[1])
-    facets = cells.facets.tidied(_slit(cells.facets)).where(parting)
+    facets = cells.facets.tidied(cells.facets.slit()).where(parting)
     pieces = Skeleton.of(facets, sides.compress(parting, axis=1), np.flatnonzero(parting))
     unmoved, sizes = np.arange(len(cells.points)), np.bincount(cell_map, sizes, cells.count)
     return cell_map, _Fine(pieces, pieces, unmoved, np.arange(cells.count), sizes, areas[parting], thickest)
@@ -130,10 +134,3 @@ def _contracted(points: Points, before: _Fine, traits: Traits, dimension: int) -
 def _without_loose_walls(fine: _Fine) -> _Fine:
     parting = fine.skeleton.sides[0] != fine.skeleton.sides[1]
     return replace(fine, skeleton=fine.skeleton.where(parting), areas=fine.areas[parting])
-
-
-def _slit(facets: Polygons) -> np.ndarray:
-    """(f,) bool: the faces that run along some edge twice, where another solid touches them or a needle has gone."""
-    edges = facets.edges
-    owner, heads = facets.owners[edges.order], mask_of(edges.starts, len(edges.order))
-    return mask_of(owner[1:][(owner[1:] == owner[:-1]) & ~heads[1:]], len(facets))

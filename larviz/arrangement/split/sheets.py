@@ -15,7 +15,7 @@ from larviz.arrangement.intersect.contacts import Contacts
 from larviz.arrangement.intersect.sections import Cuts
 from larviz.arrangement.split.crossings import cut_segments
 from larviz.arrangement.split.lines import Segments
-from larviz.arrays import compact, components, distinct, least_of_each, mask_of, offsets, sort_keys
+from larviz.arrays import NO_IDS, compact, components, distinct, least_of_each, lookup, mask_of, offsets, sort_keys
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
@@ -27,6 +27,7 @@ class Pieces:
     facets: Polygons
     cover: sparse.csr_array  # (facets, input faces): how often each face runs over each facet, signed by direction
     glued: Glued  # the points at which faces met, or may have
+    tips: np.ndarray  # the points that touch the inside of a facet, and so are on none of its edges
 
     @property
     def first_face(self) -> np.ndarray:
@@ -76,14 +77,18 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     foreign = segments.take(np.flatnonzero(segments.foreign))
     sheet, source = np.append(foreign.sheet, sheets.of_face[owner]), np.append(np.full(len(foreign.sheet), -1), owner)
     tails, heads = np.append(foreign.ends[0], rims.tails), np.append(foreign.ends[1], rims.heads)
-    regions, covers = _regions(points, sheets, *_edges(edge_cuts, sheet, tails, heads, source, len(faces)), workers)
+    ends, edge_sheet, runs_over = _edges(edge_cuts, sheet, tails, heads, source, len(faces))
+    regions, covers = _regions(points, sheets, ends, edge_sheet, runs_over, workers)
+    touches = (sheet * len(points) + tails)[tails == heads]
+    if len(touches):
+        touches = touches[lookup(np.sort(edge_sheet * len(points) + ends, axis=None), touches) < 0]
 
     # The other faces stay whole, though their neighbours may have put points on their edges.
     plain = ~(mask_of(sheets.split, len(faces)) | faces.void)
     whole = edge_cuts.applied_to(Polygons(faces.starts, faces.tails, faces.heads, faces.anchors).where(plain))
     identity = np.ones(len(whole), dtype=np.int32), np.flatnonzero(plain), np.arange(len(whole) + 1)
     cover = sparse.vstack([sparse.csr_array(identity, shape=(len(whole), len(faces))), *covers], format="csr")
-    return Pieces(Polygons.joined([whole, *regions]), cover, glued)
+    return Pieces(Polygons.joined([whole, *regions]), cover, glued, touches % max(len(points), 1))
 
 
 def _sheets(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts) -> _Sheets:
@@ -148,7 +153,7 @@ def split_edges(points: Points, edges: Faces, glued: Glued, workers: Workers) ->
     segments = Segments(sheet[first], sheet[first], zeros + 2, ends[:, first], zeros, zeros - 1, zeros > 0)
     edge_cuts, _, glued = cut_segments(points, segments, glued, workers)
     ends, _, cover = _edges(edge_cuts, sheet, edges.tails, edges.heads, np.arange(len(edges)), len(edges))
-    return Pieces(lone_edges(*ends), cover, glued)
+    return Pieces(lone_edges(*ends), cover, glued, NO_IDS)
 
 
 def _segments(

@@ -5,8 +5,8 @@ import sys
 
 import numpy as np
 import pytest
-from larviz_ui.cli import outputs
 from larviz_ui.cli.main import main
+from larviz_ui.common.file_names import file_stems
 
 import larviz
 from larviz import Scene, nodes
@@ -92,7 +92,7 @@ def test_an_empty_result_writes_a_file_and_warns(capsys, tmp_path):
 
 def test_file_names_are_safe_and_distinct():
     names = ["A | B", "A _ B", "A * B", "../up", "größe", "x" * 999]
-    assert outputs.file_stems(names) == ["A _ B_2", "A _ B", "A _ B_3", "_._up", "größe", "x" * 150]
+    assert file_stems(names) == ["A _ B_2", "A _ B", "A _ B_3", "_._up", "größe", "x" * 150]
 
 
 @pytest.mark.parametrize(
