@@ -55,20 +55,6 @@ def open_scene(path: FilePath, *, parts: bool = False) -> Scene:
     return check(Scene(nodes, path=file))
 
 
-def import_node(path: FilePath, *, parts: bool = False) -> Node:
-    """Any file that opens, as one node to add to another scene. Its files are named by their full paths."""
-    from larviz.scene import edit  # Here, to keep it out of every other start.
-
-    scene = open_scene(path, parts=parts)
-    # Its formulas stay behind, so a copy of one becomes a node of its own.
-    of_formulas = [
-        node.name for node in scene.walk() if node.type == "copy" and node.fields["of"] in scene.named_formulas
-    ]
-    scene = edit.unlink(scene, of_formulas) if of_formulas else scene
-    nodes = storage.detached(scene, scene.nodes)
-    return nodes[0] if len(nodes) == 1 else Node(_name(Path(path).stem, set(scene)), "group", {}, nodes)
-
-
 def save(scene: Scene | Node | Iterable[Node], path: FilePath) -> Scene:
     """Write a scene, or some nodes, as a scene file, whole or not at all. Gives the scene as it is at that path."""
     if Path(path).suffix.lower() in IMPORT_SUFFIXES:

@@ -5,8 +5,7 @@ import pytest
 
 import larviz
 from larviz import LarvizError, Scene, nodes
-from larviz.files.opening import import_node
-from larviz.scene import edit, storage, terms
+from larviz.scene import storage
 
 SAMPLES = Path(__file__).parents[1] / "scene" / "version_1"
 EXAMPLES = Path(str(resources.files("larviz_ui.assets"))) / "examples"
@@ -27,12 +26,6 @@ def test_a_drawing_has_a_solid_for_each_shape_and_its_lines_cut():
 def test_a_file_may_be_named_like_the_formula(tmp_path):
     (tmp_path / "result.OBJ").write_bytes((SAMPLES / "parts.obj").read_bytes())
     assert larviz.load(tmp_path / "result.OBJ").named_formulas == {"result": "result2"}
-
-
-def test_an_imported_scene_needs_neither_its_folder_nor_its_parameters():
-    source = larviz.load(SAMPLES / "everything.larviz")
-    scene = edit.add(Scene(tolerance=source.tolerance), import_node(source.path))
-    assert terms.geometry_key(scene) == terms.geometry_key(source)
 
 
 @pytest.mark.parametrize(("name", "says"), [("gone.stl", "not found"), ("a.dwg", "cannot open"), (".", "not a file")])
@@ -58,12 +51,6 @@ def test_the_atoms_of_an_example(name, atoms):
 def test_the_atoms_of_the_rounded_cube_give_its_formula_back():
     algebra = larviz.arrange(larviz.load(EXAMPLES / "rounded_cube.larviz"))
     assert algebra.formula_for(algebra["part"]) == "Y & Z - X"
-
-
-def test_an_imported_scene_keeps_its_copies_of_formulas(tmp_path):
-    parts = [nodes.box("A", 2), nodes.box("B", 1), nodes.copy("Other", "half", scale=[-1, 1, 1])]
-    larviz.save(Scene(parts, {"half": "A - B"}), tmp_path / "mirror.larviz")
-    assert larviz.build(import_node(tmp_path / "mirror.larviz"), "Other").volume == 7
 
 
 def test_a_shape_that_paints_nothing_is_a_solid_only_where_it_is_named(tmp_path):

@@ -124,3 +124,9 @@ def test_a_polyhedron_whose_points_were_parted_is_closed(opened):
     points = "[[0, 0, 0], [33.3333, 0, 0], [0, 2, 0], [0, 0, 9], [2.4e-15, 2, 0], [33.3334, 0, 0]]"
     scene = opened(f"polyhedron({points}, [[0, 1, 2], [0, 3, 1], [5, 3, 4], [0, 2, 3]]);")
     assert sizes(scene) == pytest.approx([100] * 2, rel=1e-5)
+
+
+def test_a_scene_that_was_saved_with_a_derived_tolerance_opens(tmp_path):
+    cutter = nodes.box("Cutter", 1e5, translate=[-5e4, -5e4, 3], tolerance=1.6)
+    larviz.save(nodes.box([20, 12, 6]) - cutter, tmp_path / "old.larviz")
+    assert sizes(larviz.load(tmp_path / "old.larviz")) == pytest.approx([720] * 2)

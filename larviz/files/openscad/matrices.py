@@ -6,6 +6,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from larviz.errors import LarvizError
 from larviz.exact.affine import Affine
 from larviz.files.openscad.digits import error_of
@@ -56,6 +58,29 @@ def scaling(factors: Sequence[float], error: float) -> Move:
     x, y, z = factors
     linear = _linear((x, 0, 0, 0, y, 0, 0, 0, z))
     return Move(linear._replace(skew=error * linear.stretch) if linear.entries != _UNIT else None, (0, 0, 0), 0)
+
+
+def resizing(call: Call, points: np.ndarray, dimension: int) -> Move:
+    """A `resize` of what has these (n, 3) points.
+
+    An axis of no new size stays as it is, or with `auto` follows the one of the largest.
+    """
+    call.bind(("newsize", "auto"))
+    wanted = [*rows([call.get("newsize", list, [])], "newsize")[0], 0, 0, 0][:dimension]
+    auto = call.get("auto", (bool, list), False)
+    follows = [*auto, 0, 0, 0] if isinstance(auto, list) else [auto] * 3
+    if not finite(*wanted):
+        raise LarvizError('"newsize" must be finite.')
+    factors: list[Any] = [1, 1, 1]
+    if not len(points) or max(wanted, default=0) <= 0:
+        return scaling(factors, 0)
+    sizes = np.ptp(points, axis=0).tolist()
+    for axis, size in enumerate(wanted):
+        factors[axis] = size / sizes[axis] if size > 0 and sizes[axis] else 1
+    largest = factors[wanted.index(max(wanted))]
+    for axis, size in enumerate(wanted):
+        factors[axis] = largest if size <= 0 and follows[axis] else factors[axis]
+    return scaling(factors, max(error_of([size]) / size for size in wanted if size > 0))
 
 
 def _as_written(call: Call) -> list[float] | None:

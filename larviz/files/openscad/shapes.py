@@ -113,3 +113,15 @@ def _loops(call: Call, key: str, count: int) -> list[list[Any]]:
             raise LarvizError(f'"{key}" uses point {index:g}, but there are only {count}.')
         loops = [list(map(int, loop)) for loop in loops]
     return [loop for loop in loops if len(loop) >= 3]
+
+
+def color(call: Call) -> dict[str, str]:
+    """The field of a `color`, if it names one."""
+    call.bind(("c", "alpha"))
+    value = call.get("c", (list, str), [])
+    if isinstance(value, str):
+        return {"color": value}
+    channels = rows([value], "c")[0][:3]
+    if len(channels) < 3 or not finite(*channels) or min(channels) < 0:  # OpenSCAD writes -1 for no colour.
+        return {}
+    return {"color": "#" + "".join(f"{round(255 * min(channel, 1)):02x}" for channel in channels)}

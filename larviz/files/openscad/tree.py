@@ -6,19 +6,17 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from larviz import limits
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.openscad import drafts, extents, imports, lettering, matrices, shapes, sweeps
-from larviz.files.openscad.digits import error_of
 from larviz.files.openscad.drafts import Box, Draft
 from larviz.files.openscad.naming import Namer
 from larviz.files.openscad.parsing import CLOSE, Statement, parse
 from larviz.files.openscad.rounding import Drift
-from larviz.files.openscad.syntax import Call, finite, rows
+from larviz.files.openscad.syntax import Call
 from larviz.formulas.wording import shown
 from larviz.scene.build import Builder
 from larviz.scene.check import check
@@ -169,9 +167,10 @@ class _Converter:
         if name == "multmatrix":
             return self._placed(call, line, whole)
         if name == "resize":
-            return self._moved(whole, _resizing(call, self._points([whole]), dimension), line)
+            return self._moved(whole, matrices.resizing(call, self._points([whole]), dimension), line)
         if name == "color":
-            return whole.changed(whole.fields | color) if (color := _color(call)) else whole
+            resolve_fields("group", color := shapes.color(call), _NO_PARAMETERS)
+            return whole.changed(whole.fields | color) if color else whole
         if name != "offset" and call.arguments:
             call.bind(())
         return whole
@@ -246,35 +245,3 @@ class _Converter:
         except LarvizError:
             return None  # The real build says why.
         return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None
-
-
-def _resizing(call: Call, points: np.ndarray, dimension: int) -> matrices.Move:
-    """An axis of no new size stays as it is, or with `auto` follows the one of the largest."""
-    call.bind(("newsize", "auto"))
-    wanted = [*rows([call.get("newsize", list, [])], "newsize")[0], 0, 0, 0][:dimension]
-    auto = call.get("auto", (bool, list), False)
-    follows = [*auto, 0, 0, 0] if isinstance(auto, list) else [auto] * 3
-    if not finite(*wanted):
-        raise LarvizError('"newsize" must be finite.')
-    factors: list[Any] = [1, 1, 1]
-    if not len(points) or max(wanted, default=0) <= 0:
-        return matrices.scaling(factors, 0)
-    sizes = np.ptp(points, axis=0).tolist()
-    for axis, size in enumerate(wanted):
-        factors[axis] = size / sizes[axis] if size > 0 and sizes[axis] else 1
-    largest = factors[wanted.index(max(wanted))]
-    for axis, size in enumerate(wanted):
-        factors[axis] = largest if size <= 0 and follows[axis] else factors[axis]
-    return matrices.scaling(factors, max(error_of([size]) / size for size in wanted if size > 0))
-
-
-def _color(call: Call) -> dict[str, str]:
-    call.bind(("c", "alpha"))
-    value = call.get("c", (list, str), [])
-    if isinstance(value, str):
-        resolve_fields("group", {"color": value}, _NO_PARAMETERS)
-        return {"color": value}
-    channels = rows([value], "c")[0][:3]
-    if len(channels) < 3 or not finite(*channels) or min(channels) < 0:  # OpenSCAD writes -1 for no colour.
-        return {}
-    return {"color": "#" + "".join(f"{round(255 * min(channel, 1)):02x}" for channel in channels)}
