@@ -18,19 +18,28 @@ from larviz.shapes.offsets.surface import Surface
 # Directions this close are one. A face then falls short by under 1e-8 of the radius, and floats can find the hull.
 _APART = 1e-4
 _SHARP = np.radians(30)
+# Each vertex of the ball shows once for each tooth, boss or letter. So on a part with very many of those, and curved
+# sides too, the smallest faces have no vertex of their own, and the shortest edges no arc.
+_NORMAL_USES, _LEAST_NORMALS = 20_000, 200
 
 
 def ball(surface: Surface, radius: Fraction, sides: int) -> Shape:
     from scipy.spatial import KDTree  # Slow to import.
 
-    step = 2 * np.pi / sides
+    step, uses = 2 * np.pi / sides, _uses(surface)
     normals = _spaced(surface.normals[:, np.argsort(-surface.areas, kind="stable")])
-    # Each vertex of the ball adds strips to other edges as well, so the arcs of short edges give way.
-    needed = _spaced(np.hstack([normals, _arcs(surface, step)]))[:, : normals.shape[1] + 3 * sides**2]
+    normals = normals[:, : max(round(_NORMAL_USES / uses), _LEAST_NORMALS)]
+    needed = _spaced(np.hstack([normals, _arcs(surface, step)]))[:, : normals.shape[1] + round(2 * sides**2 / uses)]
     grid = _grid(sides)
     gaps = KDTree(needed.T).query(grid.T)[0]
     found = convex_shape(shifts(np.hstack([needed, grid[:, gaps > 0.6 * step]]), radius))
     return Shape(3, found.points, Faces.of(found.faces, simple=True, suspect=False))
+
+
+def _uses(surface: Surface) -> float:
+    """About how often each vertex of the ball shows in the offset: the convex corners' angle defects, in spheres."""
+    defects = 2 * np.pi - np.bincount(surface.faces.heads, np.pi - surface.turns)
+    return max(float(defects[np.unique(surface.faces.heads)].clip(0).sum()) / (4 * np.pi), 1.0)
 
 
 def _arcs(surface: Surface, step: float) -> np.ndarray:

@@ -80,9 +80,10 @@ def _parallelograms(
 
 
 def _caps(solid: Surface, tool: Surface, convex: np.ndarray, normals: np.ndarray, width: int) -> Polygons:
-    pointed = solid.ends[:, convex].ravel()
+    # Where a face has a corner of over half a turn, all edges can fall away from a vertex though that face rises.
+    pointed = np.setdiff1d(solid.ends[:, convex], solid.faces.heads[solid.turns < -1e-8])
     rises = _rises(solid.along, normals)
-    vertex, tool_face = _peaks(solid.ends, rises, len(tool.faces), pointed[~solid.reflex[pointed]])
+    vertex, tool_face = _peaks(solid.ends, rises, len(tool.faces), pointed)
     caps, names = tool.faces.take(tool_face), vertex * width
     return Polygons(caps.starts, caps.tails + names[caps.owners], caps.heads + names[caps.owners], caps.anchors + names)
 

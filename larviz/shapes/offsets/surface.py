@@ -9,7 +9,7 @@ from larviz.arrangement.core.flats import flat_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.core.solid import Shape
-from larviz.arrays import components, cross, distinct, dot, group_sum, least_of_each, length, mask_of
+from larviz.arrays import components, cross, distinct, dot, group_sum, least_of_each, length
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 from larviz.shapes.offsets.shifts import directions, planes_across, units
@@ -99,10 +99,10 @@ class Surface:
         return wedge_starts(hubs + faces.tails, np.arctan2(y, x), hubs + faces.heads, np.arctan2(-y, -x))
 
     @cached_property
-    def reflex(self) -> np.ndarray:
-        """(points,) bool: the vertices at which a face has a corner of over half a turn."""
-        turns = dot(cross(self.steps, self.steps[:, self.following]), self.normals[:, self.faces.owners])
-        return mask_of(self.faces.heads[turns < -1e-8], len(self.points))
+    def turns(self) -> np.ndarray:
+        """(h,) how far a face's outline turns left at the head of each half-edge."""
+        after = self.steps[:, self.following]
+        return np.arctan2(dot(cross(self.steps, after), self.normals[:, self.faces.owners]), dot(self.steps, after))
 
     @cached_property
     def lengths(self) -> np.ndarray:
