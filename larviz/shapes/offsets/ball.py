@@ -18,17 +18,19 @@ from larviz.shapes.offsets.surface import Surface
 # Directions this close are one. A face then falls short by under 1e-8 of the radius, and floats can find the hull.
 _APART = 1e-4
 _SHARP = np.radians(30)
-# Each vertex of the ball shows once for each tooth, boss or letter. So on a part with very many of those, and curved
-# sides too, the smallest faces have no vertex of their own, and the shortest edges no arc.
-_NORMAL_USES, _LEAST_NORMALS = 20_000, 200
+# Each vertex of the ball shows once for each tooth, boss or letter. So on a part with many of those, and finely curved
+# sides too, small faces share the vertex of a larger one that is nearly parallel, and short edges get no arc.
+_NORMAL_USES = 2500  # for each thousand faces
+_LEAST_NORMALS = 140
 
 
 def ball(surface: Surface, radius: Fraction, sides: int) -> Shape:
     from scipy.spatial import KDTree  # Slow to import.
 
     step, uses = 2 * np.pi / sides, _uses(surface)
-    normals = _spaced(surface.normals[:, np.argsort(-surface.areas, kind="stable")])
-    normals = normals[:, : max(round(_NORMAL_USES / uses), _LEAST_NORMALS)]
+    normals, apart = _spaced(surface.normals[:, np.argsort(-surface.areas, kind="stable")]), 0.004
+    while uses * (normals.shape[1] - _LEAST_NORMALS) > _NORMAL_USES * max(1.0, len(surface.faces) / 1000):
+        normals, apart = _spaced(normals, apart), 1.4 * apart
     needed = _spaced(np.hstack([normals, _arcs(surface, step)]))[:, : normals.shape[1] + round(2 * sides**2 / uses)]
     grid = _grid(sides)
     gaps = KDTree(needed.T).query(grid.T)[0]
@@ -63,11 +65,11 @@ def _grid(sides: int) -> np.ndarray:
     return np.hstack([between, [[0, 0], [0, 0], [1, -1]]])
 
 
-def _spaced(vectors: np.ndarray) -> np.ndarray:
-    """(3, n) unit vectors in their order, less each that is very close to an earlier one."""
+def _spaced(vectors: np.ndarray, apart: float = _APART) -> np.ndarray:
+    """(3, n) unit vectors in their order, less each that is close to an earlier one."""
     from scipy.spatial import KDTree
 
     # One from each cell of a lattice goes first, or a thousand equal vectors would make a million pairs.
-    vectors = vectors[:, np.sort(distinct(*np.round((vectors + 1) * (2 / _APART)).astype(np.intp))[0])]
-    later = KDTree(vectors.T).query_pairs(_APART / 2, output_type="ndarray")[:, 1]
+    vectors = vectors[:, np.sort(distinct(*np.round((vectors + 1) * (2 / apart)).astype(np.intp))[0])]
+    later = KDTree(vectors.T).query_pairs(apart / 2, output_type="ndarray")[:, 1]
     return vectors[:, ~mask_of(later, vectors.shape[1])]
