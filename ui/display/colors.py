@@ -1,11 +1,14 @@
 """The colours of atoms, faces and solids."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from larviz.algebra import palette
 from larviz.arrays import mask_of
+from larviz.errors import LarvizError
+from larviz.scene.leaves import Leaf, Terms, operands
 
 from .model import Model
 
@@ -57,3 +60,12 @@ class Colors:
         shares = np.append(0, (sizes - sizes.min()) / span if span > 1e-9 else np.full(len(sizes), 0.5))
         stops = np.linspace(0, 1, len(SMALL_TO_LARGE))
         return np.column_stack([np.interp(shares, stops, channel) for channel in SMALL_TO_LARGE.T]).astype(np.uint8)
+
+
+def named_solids(formula: str, level: Terms, leaves: Sequence[Leaf]) -> np.ndarray | None:
+    """(solids,) bool: which of the `leaves` a formula's text uses. None if it cannot be read."""
+    try:
+        names = level.reached(operands(formula))
+    except LarvizError:
+        return None
+    return np.array([leaf.name in names for leaf in leaves], bool)

@@ -15,6 +15,8 @@ from .shading import Shading, shade
 if TYPE_CHECKING:
     from larviz.algebra.algebra import Algebra
 
+RESULT_ALONE = np.array([False, True])  # the bits of the result in a model without atoms
+
 
 @dataclass(frozen=True)
 class Model:

@@ -1,6 +1,15 @@
 """The settings that decide what a picture shows."""
 
 from dataclasses import dataclass, field
+from typing import Any
+
+# The settings that each view keeps for itself, as they are at first.
+OWN_SETTINGS: dict[str, dict[str, Any]] = {
+    "result": {"coloring": "solid", "all_edges": False},
+    "atoms": {"coloring": "atom", "all_edges": False},
+    "faces": {"all_edges": True},
+    "solids": {"all_edges": False},
+}
 
 
 @dataclass(frozen=True)

@@ -8,29 +8,21 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QObject
 
-from larviz.errors import LarvizError
-from larviz.scene.leaves import Leaf, operands
+from larviz.scene.leaves import Leaf
 
 from ..common.signals import Signal
-from ..display.colors import Colors
+from ..display.colors import Colors, named_solids
 from ..display.live import Live
+from ..display.model import RESULT_ALONE
 from ..display.picture import Picture, compose
 from ..display.section import Plane, axis_and_tilt, tilted_axis
 from ..display.selected import Selected
-from ..display.style import Style, same_layers
+from ..display.style import OWN_SETTINGS, Style, same_layers
 from .engine import Engine
 from .paints import Paints
 from .selection import find_selected
 
 GIZMO_TOOLS = ("move", "turn", "scale")
-# The settings that each view keeps for itself, as they are at first.
-_OWN_SETTINGS: dict[str, dict[str, Any]] = {
-    "result": {"coloring": "solid", "all_edges": False},
-    "atoms": {"coloring": "atom", "all_edges": False},
-    "faces": {"all_edges": True},
-    "solids": {"all_edges": False},
-}
-_RESULT_ALONE = np.array([False, True])  # the bits of a model without atoms
 
 
 @dataclass(frozen=True)
@@ -61,7 +53,7 @@ class View(QObject):
         self.leaves: Sequence[Leaf] = ()  # the solids of `picture`
         self._pictured_colors: Colors | None = None
         self.live: Live | None = None  # drawn in place of `picture` while the result follows the mouse
-        self._settings = {view: dict(own) for view, own in _OWN_SETTINGS.items()}
+        self._settings = {view: dict(own) for view, own in OWN_SETTINGS.items()}
         document = engine.document
         engine.arranged.connect(self._follow_atoms)
         engine.result_changed.connect(self._compose)
@@ -199,11 +191,18 @@ class View(QObject):
         if early and (style.whole or engine.model is None or not engine.arranging):
             self.leaves, colors = early.leaves, self._paints.of_early(engine, early)
             self.picture = compose(
-                early.model, _RESULT_ALONE, _without_atoms(style), colors, None, _named(engine, self.leaves)
+                early.model,
+                RESULT_ALONE,
+                _without_atoms(style),
+                colors,
+                None,
+                named_solids(*engine.formula, self.leaves),
             )
         elif engine.model and engine.result is not None and colors:
             last, self.leaves = self.picture if colors is self._pictured_colors else None, engine.leaves
-            self.picture = compose(engine.model, engine.result.bits, style, colors, last, _named(engine, self.leaves))
+            self.picture = compose(
+                engine.model, engine.result.bits, style, colors, last, named_solids(*engine.formula, self.leaves)
+            )
         else:
             self.picture, self.leaves = None, ()
         self._pictured_colors = colors
@@ -224,16 +223,6 @@ class View(QObject):
     def _forget_selected(self) -> None:
         vars(self).pop("selected", None)
         self.selected_changed.emit()
-
-
-def _named(engine: Engine, leaves: Sequence[Leaf]) -> np.ndarray | None:
-    """(solids,) bool: which of these the shown formula uses. None if it cannot be read."""
-    text, level = engine.formula
-    try:
-        names = level.reached(operands(text))
-    except LarvizError:
-        return None
-    return np.array([leaf.name in names for leaf in leaves], bool)
 
 
 def _without_atoms(style: Style) -> Style:

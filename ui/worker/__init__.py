@@ -1,1 +1,1 @@
-"""Arranging in a warm process, so that neither its time nor its death reaches the window."""
+"""Results and atoms from two warm processes, so that neither their time nor their death reaches the window."""

@@ -18,7 +18,7 @@ from .messages import Frame
 NEARBY = 3000
 
 
-class Frames:
+class Framer:
     def __init__(self) -> None:
         self._skins: WeakKeyDictionary[Wall, Skin] = WeakKeyDictionary()
         self._sent: tuple[Wall, tuple[str, ...]] | None = None  # what the window has: the outside, and the names
@@ -34,9 +34,9 @@ class Frames:
             nearby = taken, whole.without(np.flatnonzero(~mask_of(taken, len(whole.triangles)))).trimmed()
         moving = nearby[1].without(lookup(nearby[0], patch.replaced)).joined(self._patch(preview))
         outlined, outlines = [solid.name for solid in preview.moved], outline_solids(preview.moved)
-        changes = (whole, names, nearby[0]) if fresh else (None, None, None if nearby is self._nearby else nearby[0])
+        taken_now = None if nearby is self._nearby else nearby[0]
         self._sent, self._nearby = (outside, names), nearby
-        return Frame(number, *changes, moving, outlined, outlines)
+        return Frame(number, whole if fresh else None, names if fresh else None, taken_now, moving, outlined, outlines)
 
     def _skin(self, wall: Wall) -> Skin:
         if wall not in self._skins:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from larviz.arrangement.core.memory import require
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats.meshes import OpenMeshError
 from larviz.preview.changes import sharing
@@ -18,16 +19,19 @@ from larviz.scene.results import build_all
 from larviz.scene.values import world_placement
 
 from ..common.wording import cause, warning_texts
-from ..display.model import build_model, result_model
+from ..display.model import build_model
 from ..display.outlines import Outlines, outline_solids, placed
+from ..display.scenes import part_model
 from .finished import Finished
-from .frames import Frames
+from .frames import Framer
 from .messages import Arranged, Built, Ending, Follow, Frame, Job, Message, Progress, Solve, Solved
 
 # The share of the progress bar at which the work between reading and drawing starts and ends.
 FIRST, LAST = 0.05, 0.85
 MANY_ATOMS = 1000
-SHOWN = "the formula"  # what messages call it
+# For each triangle of the atoms: its model is here, in the pipe and in the window at once, beside the one before.
+DRAWN_BYTES = 2500
+SHOWN = "the formula"  # what messages call the one that is drawn
 
 
 class Jobs:
@@ -36,7 +40,7 @@ class Jobs:
     def __init__(self, send: Callable[[Message], None]) -> None:
         self._send, self._scene, self._number, self._started = send, Scene(), 0, 0.0
         self._solved_scene = self._base = self._scene  # before a gesture, and during it
-        self._follower, self._frames = Follower(), Frames()
+        self._follower, self._framer = Follower(), Framer()
         self._caught: list[warnings.WarningMessage] = []
 
     def run(self, number: int, job: Job) -> Ending:
@@ -55,19 +59,15 @@ class Jobs:
             self._base = follow_picks(self._solved_scene, self._scene)
         changed = follow_picks(self._solved_scene, job.changed)
         preview = self._follower.preview(self._base, changed, job.formula, job.expected, self._reporter(0, 1))
-        return self._frames.of(self._number, preview)
+        return self._framer.of(self._number, preview)
 
     def _solve(self, job: Solve) -> Solved:
         self._solved_scene = self._scene
         builder, outlines = self._make_solids()
         parts = build_all(builder, {**job.others, SHOWN: job.formula}, self._reporter(FIRST, LAST))
         self._report("triangulating", LAST)
-        part, number = parts.pop(SHOWN), {name: index for index, name in enumerate(builder.terms.by_name)}
-        points, triangles = part.mesh()
-        solid = np.full(len(triangles), -1)
-        if part.dimension == 3 and len(triangles):
-            solid = np.array([number.get(name, -1) for name in part._solids])[part._triangle_solids]
-        model = result_model(part.dimension, points, triangles, solid, outlines)
+        part = parts.pop(SHOWN)
+        model = part_model(part, builder.terms.leaves, outlines)
         others = {name: Finished(other) for name, other in parts.items()}
         return Solved(self._number, Finished(part), model, others, warning_texts(self._caught), self._seconds)
 
@@ -75,6 +75,7 @@ class Jobs:
         builder, outlines = self._make_solids()
         algebra = builder.arrange(self._reporter(FIRST, LAST))
         self._report("triangulating", LAST)
+        require(len(algebra.tessellation.triangles), DRAWN_BYTES, "triangles")
         model = build_model(algebra, outlines)
         if algebra.atom_count > MANY_ATOMS:
             # What at(…) needs is made on first use. At the first click, that would stall the window.

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import trimesh
+from larviz_ui.display import scenes
 from larviz_ui.display.colors import Colors
 from larviz_ui.display.model import build_model
 from larviz_ui.display.outlines import outline_solids
@@ -100,3 +101,9 @@ def test_any_normal_is_an_axis_and_a_tilt():
     for normal in np.random.default_rng(0).normal(size=(20, 3)):
         normal /= np.linalg.norm(normal)
         assert abs(tilted_axis(*axis_and_tilt(normal)) @ normal) == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("view", "has_atoms", "lines"), [("result", False, 96), ("faces", True, 288)])
+def test_a_picture_without_a_window_has_each_view_as_it_first_is(view, has_atoms, lines):
+    picture = scenes.picture_of(Scene([ROD]), "Rod", view)
+    assert picture.has_atoms == has_atoms and len(picture.body.lines.sharp) == lines
