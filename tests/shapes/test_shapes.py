@@ -1,5 +1,6 @@
 import math
 
+import numpy as np
 import pytest
 
 import larviz
@@ -64,7 +65,20 @@ def test_an_open_polyhedron_is_refused():
 def test_only_the_bent_faces_of_a_polyhedron_become_triangles():
     corners = [[x, y, z + x * y * z] for x in (0, 1) for y in (0, 1) for z in (0, 1)]
     faces = [[0, 1, 3, 2], [4, 6, 7, 5], [0, 4, 5, 1], [2, 3, 7, 6], [0, 2, 6, 4], [1, 5, 7, 3]]
-    assert alone(nodes.polyhedron("S", corners, faces)).counts == (8, 13, 7)
+    with pytest.warns(larviz.LarvizWarning, match="far from flat"):
+        assert alone(nodes.polyhedron("S", corners, faces)).counts == (8, 13, 7)
+
+
+@pytest.mark.parametrize("scale", [[1, 0], [0, 1]])
+@pytest.mark.parametrize("turn", [0, 180])
+def test_a_wedge_keeps_its_ridge(scale, turn):
+    corners = [[20, 0], [0, 7], [0, -7]]
+    profile = nodes.polygon("P", corners if scale[0] else [corner[::-1] for corner in corners], rotate=turn)
+    wedge = alone(nodes.extrude("S", [profile], 8, top_scale=scale))
+    assert (
+        wedge.volume == pytest.approx(2240 / 3)
+        and np.ptp(wedge.mesh()[0][wedge.mesh()[0][:, 2] == 8], axis=0).max() == 20
+    )
 
 
 @pytest.mark.parametrize(("fill", "area"), [(None, 9), ("evenodd", 10), ("nonzero", 16)])

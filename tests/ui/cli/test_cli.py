@@ -2,6 +2,7 @@ import json
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -154,3 +155,26 @@ def test_a_terminal_shows_progress_and_stdout_stays_clean():
     os.close(terminal)
     assert b"%" in shown
     assert json.loads(run.stdout)["arrangement"]["atoms"] == 3
+
+
+def test_export_reports_and_writes_what_eval_does(capsys):
+    reports = []
+    for command in ("eval", "export"):
+        assert (
+            main([command, "boxes.larviz", "-f", "cut", "-f", "A ^ cut", "-o", command + "_{formula}.obj", "--json"])
+            == 0
+        )
+        reports.append(json.loads(capsys.readouterr().out)["results"])
+    for name, row in reports[1].items():
+        assert row.pop("triangles") > 0 and row == pytest.approx({key: reports[0][name][key] for key in row})
+    assert len(list(Path().glob("export_*.obj"))) == 2
+    with pytest.raises(SystemExit, match="2"):
+        main(["export", "boxes.larviz"])
+    assert main(["export", "boxes.larviz", "-f", "~A", "-o", "all.stl"]) == 1 and "unbounded" in capsys.readouterr().err
+
+
+def test_too_many_atoms_point_to_export(monkeypatch, capsys):
+    monkeypatch.setattr("larviz.arrangement.core.memory._ASK_ABOVE", 0)
+    monkeypatch.setattr("larviz.arrangement.core.memory._free", lambda: 1000)
+    assert main(["eval", "boxes.larviz"]) == 1
+    assert "too many atoms" in (said := capsys.readouterr().err) and "larviz export" in said
