@@ -5,16 +5,19 @@ from dataclasses import replace
 import numpy as np
 
 from larviz.algebra.surface import Surface, manifold
+from larviz.arrangement.core.flats import flat_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.simplify import straighten
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import components, dot, largest_axis, mask_of
+from larviz.arrays import components, dot, group_max, largest_axis, length, mask_of
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
+
+_FLUSH = 1 - 2e-10  # the cosine of 2e-5 radians: what six digits tilt a face by, and far less than any drawn angle
 
 
 def clean_surface(
@@ -25,7 +28,7 @@ def clean_surface(
     `traits` are by piece, and so is the surface's `origin`.
     """
     planes, contracted = Planes(points, pieces.anchors), Skeleton.of_surface(pieces).contracted(vertex_map)
-    facing, links = planes.facing(), _coplanar_neighbours(contracted, planes, traits)
+    facing, links = planes.facing(), _coplanar_neighbours(points, contracted, planes, traits)
     # Contraction, or a join within the tolerance, can leave a face that crosses itself as seen along its normal. Its
     # pieces are then cut into triangles as they were, and their neighbours must keep the vertices that they share.
     apart = np.zeros(len(pieces), dtype=bool)
@@ -52,14 +55,28 @@ def clean_surface(
     return manifold(points.xyz.T + 0.0, triangles.T, slack, origin)
 
 
-def _coplanar_neighbours(skeleton: Skeleton, planes: Planes, traits: Traits) -> np.ndarray:
-    """(2, k) facets that share an edge with no other, and lie in one plane or in one flat."""
-    links = skeleton.facets.owners[skeleton.edges.twins()]
+def _coplanar_neighbours(points: Points, skeleton: Skeleton, planes: Planes, traits: Traits) -> np.ndarray:
+    """(2, k) facets that share an edge with no other, and lie in one plane: exactly, or all within the tolerance."""
+    facets = skeleton.facets
+    links = facets.owners[skeleton.edges.twins()]
     first, second = skeleton.origin[links]
-    same = traits.flat[first] == traits.flat[second]
-    same[same] = dot(planes.normals[:, first[same]], planes.normals[:, second[same]]) > 0
-    same[~same] = planes.same(first[~same], second[~same])
-    return links[:, same]
+    exact = planes.same(first, second)
+    if not traits.tolerance.any():
+        return links[:, exact]
+    units = planes.normals / np.maximum(length(planes.normals), 1e-300)
+    cosines = dot(units.take(first, axis=1), units.take(second, axis=1))
+    near = ~exact & (cosines > np.where(traits.flat[first] == traits.flat[second], 0, _FLUSH))
+    if not near.any():
+        return links[:, exact]
+    # A label or a small angle only suggests a join. What counts is that the whole lies close to one plane.
+    count, whole = components(len(facets), *links[:, exact])
+    allowed = group_max(whole, np.minimum(traits.tolerance, traits.limit)[skeleton.origin], count)
+    rows = np.flatnonzero(mask_of(whole[links[:, near]], count)[whole[facets.owners]])
+    areas = np.bincount(whole, length(facet_normals(points.xyz, facets, 3)), count)
+    group = flat_groups(
+        points.floats(facets.tails[rows]), whole[facets.owners[rows]], whole[links[:, near]], allowed, areas
+    )
+    return links[:, exact | (near & np.equal(*group[whole[links]]))]
 
 
 def _view(points: Points, faces: Skeleton, facing: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:

@@ -12,7 +12,7 @@ from larviz.arrangement.core.placing import float_matrices, made_points, placed_
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
-from larviz.arrangement.merge.slivers import absorb_thin_cells
+from larviz.arrangement.merge.slivers import smoothed, thin_cells
 from larviz.arrangement.prepare.assemble import assemble_rooms
 from larviz.arrays import length, mask_of, offsets, sort_keys
 from larviz.booleans import expressions
@@ -69,9 +69,7 @@ class Batch:
             firsts,
             Tolerances.joined([step.tolerances for step in steps]),
             [step.expression for step in steps],
-            None
-            if all(step.touches for step in steps)
-            else np.array([sense for step in steps for sense in step.expression.senses(len(step.sources))]),
+            None if all(step.snaps == "all" for step in steps) else np.concatenate([step.senses for step in steps]),
         )
 
     def __call__(self, progress: pipeline.Progress = pipeline.silent) -> Outcome:
@@ -86,8 +84,10 @@ class Batch:
             found.cutting.pieces.first_face,
         )
         sizes = cell_sizes(points.xyz, cells.facets, found.normals, cells.sides, cells.count, cells.dimension)
-        cell_map = absorb_thin_cells(cells.sides, sizes, length(found.normals), found.traits)[0]
-        inside = expressions.inside(found.members, self.expressions, self.first_solids.tolist())[cell_map]
+        areas = length(found.normals)
+        thin = thin_cells(cells.sides, sizes, areas, found.traits)[0]
+        inside = expressions.inside(found.members, self.expressions, self.first_solids.tolist())
+        inside = smoothed(inside, thin, cells.sides, areas)
         leaves = faces.leaf[face] - self.first_tolerances[faces.room[face]]
         result = boundary(cells, inside, faces.room[face], leaves, found.traits.flat)
 
@@ -98,7 +98,7 @@ class Batch:
         numbers = np.empty(len(points), dtype=np.intp)
         numbers[used] = np.arange(len(used))
         fresh = np.flatnonzero((used >= given) | mask_of(found.cutting.moved_ids, len(points))[used])
-        holding = found.members[cell_map == np.arange(cells.count)].indices
+        holding = found.members.indices[np.repeat(~thin, np.diff(found.members.indptr))]
         return Outcome(
             result.renumbered(numbers),
             offsets(np.bincount(room[used], minlength=count)),

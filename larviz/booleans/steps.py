@@ -4,7 +4,7 @@ import math
 from collections import Counter, OrderedDict
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.exact.affine import Affine
 
+_FACES_MADE_FLUSH = 4000  # in a tree; past this, snapping faces that look the same way costs more than all else
 _KEPT_FACES = 1_500_000  # in the operands of the steps that are kept for the next build: some hundred megabytes
 
 
@@ -49,10 +50,17 @@ class Step:
     expression: Expression
     tolerances: Tolerances
     dimension: int
-    touches: bool  # whether all near contacts are snapped, or only those that would leave a crack or a skin
+    snaps: Literal[
+        "all", "faces", "cracks"
+    ]  # all near contacts; flush faces; or only those that hold a crack or a skin
     level: int
     faces: int
     result: Shape | None = None  # whose faces have the anchors of those that they were cut from
+
+    @property
+    def senses(self) -> list[int]:
+        """As an `Assembly` has them."""
+        return self.expression.senses(len(self.sources)) if self.snaps == "cracks" else [0] * len(self.sources)
 
 
 @dataclass(eq=False)
@@ -90,6 +98,8 @@ class StepMaker:
     def __init__(self, solids: Sequence[Solid], matrices: np.ndarray, tolerances: Tolerances) -> None:
         self._solids, self._tolerances = solids, tolerances
         self._rounded = any(solid.rounding for solid in solids)
+        many = sum(len(solid.shape.faces) for solid in solids) > _FACES_MADE_FLUSH
+        self._rough_snaps: Literal["faces", "cracks"] = "cracks" if many else "faces"
         # A tolerance that larviz derives follows the size of the scene, so steps that differ a little in it are one.
         with np.errstate(divide="ignore"):
             marks = np.floor(np.log2([tolerances.own, tolerances.limit]) * 2)
@@ -115,8 +125,9 @@ class StepMaker:
             level = 1 + max([source.level for source in sources if isinstance(source, Step)], default=0)
             names = [self._solids[operand.leaves[0]].name for operand in operands]
             tolerances = self._tolerances.take(leaves, 1 / scale)
-            touches = not (tolerances.rough.any() and (level > 1 or self._rounded))
-            step = Step(sources, placements, names, own, expression, tolerances, shape.dimension, touches, level, faces)
+            # Rough solids are near each other by chance too, and each snap lengthens the numbers of all later levels.
+            snaps = self._rough_snaps if tolerances.rough.any() and (level > 1 or self._rounded) else "all"
+            step = Step(sources, placements, names, own, expression, tolerances, shape.dimension, snaps, level, faces)
             _kept[key] = step
         return Operand(step, frame, leaves, box, faces)
 

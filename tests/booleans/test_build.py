@@ -204,3 +204,28 @@ def test_a_solid_that_the_tolerance_swallows_is_warned_of():
 
 def test_a_part_can_be_sent_to_another_process():
     assert pickle.loads(pickle.dumps(larviz.build(crowd(3)))).volume == pytest.approx(larviz.build(crowd(3)).volume)
+
+
+def six_digits(node, motion):
+    """The tree as OpenSCAD would write it after this motion."""
+    if node.children:
+        return f"{node.fields.get('op', 'union')}() {{{''.join(six_digits(child, motion) for child in node.children)}}}"
+    matrix = motion.copy()
+    matrix[:3, 3] += motion[:3, :3] @ node.fields["translate"] * 7.3
+    rows = [[float(f"{entry:.6g}") for entry in row] for row in matrix]
+    return f"multmatrix({rows}) {{ cube(size = {[round(7.3 * side, 6) for side in node.fields['size']]}); }}\n"
+
+
+# Of these seeds, 49 has a thin cell that turns a corner, and 67 a needle that is level with two planes.
+@pytest.mark.parametrize("seed", [13, 23, 49, 67])
+@pytest.mark.parametrize("faces_made_flush", [0, 4000])
+def test_flush_boxes_through_six_digits(seed, faces_made_flush, monkeypatch, tmp_path, many_levels):
+    monkeypatch.setattr(steps, "_FACES_MADE_FLUSH", faces_made_flush)
+    monkeypatch.setitem(globals(), "OPS", ["union", "union", "union", "difference", "difference"])
+    random, motion = np.random.default_rng(seed), np.eye(4)
+    tree = random_tree(random, "flush", (f"N{k}" for k in range(999)))
+    motion[:3, :3], motion[:3, 3] = Rotation.random(random_state=seed).as_matrix(), random.uniform(-9, 9, 3)
+    (tmp_path / "boxes.csg").write_text(six_digits(tree, motion))
+    part, ideal = larviz.build(larviz.load(tmp_path / "boxes.csg")), larviz.arrange(tree)["result"]
+    assert (part.volume / 7.3**3, part.area / 7.3**2) == pytest.approx((ideal.volume, ideal.area), rel=1e-4)
+    assert (part.bodies, part.euler, part.closed) == (ideal.bodies, ideal.euler, True)

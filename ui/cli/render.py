@@ -10,15 +10,10 @@ import numpy as np
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.opening import load
 from larviz.formats import atomic
-from larviz.scene import build
 from larviz.scene.check import formula_texts
-from larviz.scene.terms import terms
 
-from ..display.colors import Colors
-from ..display.model import build_model
-from ..display.outlines import outline_solids
-from ..display.picture import Picture, Style, compose
-from ..style.node_colors import color_rows, node_colors
+from ..display.picture import Picture
+from ..display.scenes import picture_of
 from ..style.palettes import LIGHT
 from ..viewport.camera import Camera
 
@@ -41,12 +36,7 @@ def render(path: Path, out: Path, formula: str | None = None, view: str = "resul
     scene = load(path)
     text = next(iter(formula_texts(scene, [formula] if formula else None).values()), "none")
     _require_opengl()
-    algebra = build.arrange(scene)
-    model = build_model(algebra, outline_solids(build.solids(scene)))
-    colors = node_colors(scene, terms(scene).leaves)
-    style = Style(view, "atom" if view == "atoms" else "solid", explode)
-    table = Colors(model, color_rows([colors[name] for name in algebra.solids]))
-    picture = compose(model, algebra.evaluate(text).bits, style, table)
+    picture = picture_of(scene, text, view, explode)
     if not len(picture.body.chosen):
         warnings.warn("The picture shows no surface: the result is empty.", LarvizWarning, stacklevel=2)
 

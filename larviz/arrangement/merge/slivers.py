@@ -33,24 +33,43 @@ def thickness(sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray) -> np.nda
     return 2 * sizes / np.maximum(np.bincount(sides[0], areas, count) + np.bincount(sides[1], areas, count), 1e-200)
 
 
-def absorb_thin_cells(
-    sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray, traits: Traits
-) -> tuple[np.ndarray, float]:
-    """Map each thin cell to the neighbour that it shares its largest facet with. Also gives the thickest of them."""
-    count, cell_map, widths = len(sizes), np.arange(len(sizes)), thickness(sides, sizes, areas)
+def thin_cells(sides: np.ndarray, sizes: np.ndarray, areas: np.ndarray, traits: Traits) -> tuple[np.ndarray, float]:
+    """(cells,) bool: those that are thinner than the tolerance of their facets. Also the thickness of the thickest."""
+    count, widths = len(sizes), thickness(sides, sizes, areas)
     thin = widths <= traits.tolerance.max(initial=0)
-    if not thin.any():
-        return cell_map, 0.0
+    if thin.any():
+        side, facet = np.nonzero(thin[sides])
+        cell = sides[side, facet]
+        allowed = np.minimum(
+            group_max(cell, traits.tolerance[facet], count), group_min(cell, traits.limit[facet], count)
+        )
+        thin &= (widths <= allowed) & (allowed > 0)
+    return thin, float(widths[thin].max(initial=0))
+
+
+def absorb(thin: np.ndarray, sides: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """Map each `thin` cell to the neighbour that it shares its largest facet with."""
+    count, cell_map, thin = len(thin), np.arange(len(thin)), thin.copy()
     side, facet = np.nonzero(thin[sides])
     cell, neighbour = sides[side, facet], sides[1 - side, facet]
-    allowed = np.minimum(group_max(cell, traits.tolerance[facet], count), group_min(cell, traits.limit[facet], count))
-    thin &= (widths <= allowed) & (allowed > 0)
-    thickest = float(widths[thin].max(initial=0))
     while len(rows := np.flatnonzero(thin[cell] & ~thin[neighbour])):
         best = least_of_each(cell[rows], -areas[facet[rows]], count)
         best = rows[best[best >= 0]]
         cell_map[cell[best]], thin[cell[best]] = cell_map[neighbour[best]], False
-    return cell_map, thickest
+    return cell_map
+
+
+def smoothed(inside: np.ndarray, thin: np.ndarray, sides: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """For one result: `thin` cells go `inside` or out, whichever leaves it the smaller surface."""
+    rows = np.flatnonzero(thin[sides].any(axis=0))
+    sides, areas = sides[:, rows], areas[rows]
+    # Twice, since a skin may lie on a crack. Thin neighbours that are alike go together, as no facet of them shows.
+    for _ in range(2 * bool(len(rows))):
+        alike = inside[sides[0]] == inside[sides[1]]
+        count, layer = components(len(thin), *sides[:, alike & thin[sides].all(axis=0)])
+        gains = np.where(alike, -areas, areas) * np.not_equal(*layer[sides])
+        inside = inside ^ (thin & (np.bincount(layer[sides].ravel(), np.tile(gains, 2), count) > 0)[layer])
+    return inside
 
 
 def short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, np.ndarray]:

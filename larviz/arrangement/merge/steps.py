@@ -20,7 +20,7 @@ from larviz.arrangement.merge import pinch
 from larviz.arrangement.merge.draft import Skeleton
 from larviz.arrangement.merge.hairlines import closed_hairlines
 from larviz.arrangement.merge.simplify import join_flats, straighten
-from larviz.arrangement.merge.slivers import absorb_thin_cells, contract, cut_grazed_edges, short_edges
+from larviz.arrangement.merge.slivers import absorb, contract, cut_grazed_edges, short_edges, thin_cells
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, length, mask_of
 from larviz.chain.complex import ChainComplex
@@ -96,7 +96,8 @@ def _absorbed(cells: Cells, normals: np.ndarray, traits: Traits) -> tuple[np.nda
     """The cell that each has joined, and the facets that still part two cells."""
     areas = length(normals)
     sizes = cell_sizes(cells.points.xyz, cells.facets, normals, cells.sides, cells.count, cells.dimension)
-    cell_map, thickest = absorb_thin_cells(cells.sides, sizes, areas, traits)
+    thin, thickest = thin_cells(cells.sides, sizes, areas, traits)
+    cell_map = absorb(thin, cells.sides, areas)
     sides = cell_map[cells.sides]
     # An inner wall with one cell on both sides stays for now: it may be just a hairline short of parting two.
     parting = (sides[0] != sides[1]) | (cells.sides[0] == cells.sides[1])
