@@ -43,7 +43,7 @@ BEARING_BLOCK = Scene(
         Node("Bore", "cylinder", {"radius": "bearing / 2", "height": 22, **ACROSS}),
         Node("Bolts", "pattern", {"count": 2, "step": [58, 0, 0]}, [BOLT]),
         Node("Oil", "cylinder", {"radius": 2, "height": 20, "translate": [0, 0, "axis"]}),
-        Node("Whole", "copy", {"of": "block", "translate": [-42, -30, 0]}),
+        Node("Whole", "copy", {"of": "block", "translate": [-40, -28, 2]}),
     ],
     {"block": "Foot | Web | Housing - Bore - Bolts - Oil"},
     {"axis": 28, "bearing": 22},
@@ -85,6 +85,8 @@ class Studio:
         self.settle()
 
     def type(self, text):
+        self.window.activateWindow()  # with no window manager, nothing does that after a dialog
+        QTest.qWaitForWindowActive(self.window)
         for letter in text:
             keys = {"\t": Qt.Key.Key_Tab, "\n": Qt.Key.Key_Return}
             QTest.keyClick(self.window.focusWidget(), keys.get(letter, letter))
@@ -117,14 +119,17 @@ class Studio:
         image = Image.open(path).convert("RGB")
         if width:
             image = image.resize((width, round(image.height * width / image.width)), Image.Resampling.LANCZOS)
+            image = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
         image.save(path, optimize=True)
 
 
 def readme(studio):
     studio.open(BEARING_BLOCK, "bearing block")
-    studio.view.set(view="atoms", explode=0.9)
+    studio.view.set(view="atoms", explode=1.2)
     studio.tab("Parameters")
-    studio.look(-62, 22, zoom=1.3)
+    studio.document.select(["Bore"])
+    studio.look(-62, 20, zoom=1.75)
+    studio.viewport.camera.pan(np.array([0, -25]))
     studio.save("window")
     studio.tab("Formulas")
 
@@ -166,7 +171,7 @@ def enclosure(studio):
 
     studio.open(Scene([Node("Box", "box", {"size": [80, 50, 30]})]), "enclosure")
     studio.document.select(["Box"])
-    studio.look(-55, 40, zoom=1.1)
+    studio.look(-55, 35)
     save("box")
     studio.run("tool_fillet", "parallel")
     studio.click(80, 0, 10)
@@ -175,7 +180,7 @@ def enclosure(studio):
     studio.type("\n")
     studio.run("tool_hollow")
     studio.click(30, 25, 30)
-    studio.look(-75, 68, zoom=1.1)
+    studio.look(-75, 66)
     studio.run("add_cylinder", "corners")
     studio.type("6\t24\n")
     studio.hover(10, 40, 2)
@@ -184,7 +189,7 @@ def enclosure(studio):
     studio.run("add_cylinder", "hole", "corners")
     studio.type("2.5\t10\n")
     studio.click(10, 40, 26)
-    studio.look(-45, 35, zoom=1.1)
+    studio.look(-50, 35)
     studio.run("add_box", "wall")
     studio.type("16\t8\n")
     studio.hover(80, 25, 15)

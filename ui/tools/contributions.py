@@ -58,7 +58,7 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
         ("measure", MeasureTool, "Measure", "ruler", "M", "Distances, angles, diameters and walls", None),
         ("hollow", HollowTool, "Hollow", "package-variant", "W", "Hollow the result, open at a face", solid),
         ("lid", LidTool, "Lid", "archive-outline", "", "Make a lid that fits an opening", solid),
-        ("split", SplitTool, "Split", "box-cutter", "X", "Split the result in two by a plane", solid),
+        ("split", SplitTool, "Split", "arrow-split-horizontal", "X", "Split the result in two by a plane", solid),
         ("lay_flat", LayFlatTool, "Lay Flat", "arrow-collapse-down", "D", "Lay a face on the ground", solid),
         ("align", aligning.AlignTool, "Align", "align-horizontal-left", "L", "Line solids up", filled),
         ("size", sizing.SizeTool, "Scale to Size", "arrow-expand-all", "", "Scale to a size in millimetres", filled),
@@ -71,9 +71,9 @@ def contribute(session: Session, viewport: Viewport) -> Iterator[Contribution]:
             viewport.tools[name] = kind(viewport)
         yield Action(f"tool_{name}", text, partial(view.set_tool, name), glyph, (key,), tip, enabled, chosen(name),
                      labelled=name == "shape")
-    yield Action("tool_sketch", "Sketch", sketch.start, "draw", ("K",),
+    yield Action("tool_sketch", "Sketch", sketch.start, "pencil-ruler", ("K",),
                  "Draw on a face or the ground, or edit the selected sketch", checked=chosen("sketch"))
-    yield Action("tool_fillet", "Fillet Edges", partial(blend.start, "fillet"), "rounded-corner", ("C",),
+    yield Action("tool_fillet", "Fillet Edges", partial(blend.start, "fillet"), "square-rounded-outline", ("C",),
                  "Click edges, and round or bevel them", solid, chosen("blend"))
     yield Action("tool_chamfer", "Chamfer Edges", partial(blend.start, "chamfer"), "octagon-outline", ("Shift+C",),
                  "Click edges, and bevel them", solid)

@@ -60,6 +60,7 @@ class Sheet:
         if (drawing := self.drawing) is None:
             return
         every = set(range(1, drawing.regions.count + 1))
+        marks.area(painter, list(map(self.pixels, drawing.regions.loops(every))), colors.panel, 0.5)
         for regions, opacity in ((every - drawing.chosen, 0.1), (drawing.chosen, 0.42)):
             marks.area(painter, list(map(self.pixels, drawing.regions.loops(regions))), colors.selection, opacity)
         for stroke in drawing.strokes:
@@ -75,6 +76,8 @@ class Sheet:
 
     def _paint_grid(self, painter: QPainter) -> None:
         camera, colors = self.tool.camera, theme.current()
+        # A veil over the model and the ground, so that the strokes and their own grid stand out.
+        marks.area(painter, [np.array([(0, 0), (1, 0), (1, 1), (0, 1)]) * camera.size], colors.view_top, 0.5)
         step = round_step(camera.reach / 8)
         ticks = (
             np.round(self.frame.local(camera.focus)[:2] / step) + np.arange(-_GRID_LINES, _GRID_LINES + 1)[:, None]
