@@ -35,9 +35,11 @@ def moved(scene: Scene, names: Collection[str], motion: Affine) -> Scene:
         scene = replaced(
             scene, {name: [placing.carried(scene[name], own, own @ motion.inverse() @ own.inverse(), False)]}
         )
-    return replaced(
-        scene, {name: [_summed(scene, scene[name])] for name in {*top, *doubled} if not scene[name].children}
-    )
+    for name in (*doubled, *top):
+        offset = following.vector_field(scene[name], "translate")
+        if any(isinstance(each, str) for each in offset):  # so that `length - 7 + 2` reads `length - 5`
+            scene = edit.set_fields(scene, name, translate=written_point(tuple(Sum.of(scene, x) for x in offset)))
+    return scene
 
 
 def _moves(scene: Scene, copy: Node, moving: Collection[str]) -> bool:
@@ -48,14 +50,6 @@ def _moves(scene: Scene, copy: Node, moving: Collection[str]) -> bool:
             above.type in ("extrude", "revolve", "projection") for above in scene.ancestors(original)
         )
     return all(name in moving for name in terms(scene).reached([original]) if name in scene)
-
-
-def _summed(scene: Scene, moved: Node) -> Node:
-    """With `length - 7 + 2` as `length - 5`."""
-    offset = following.vector_field(moved, "translate")
-    if not any(isinstance(each, str) for each in offset):
-        return moved
-    return placing.with_fields(moved, {"translate": written_point(tuple(Sum.of(scene, each) for each in offset))})
 
 
 def shifting(step: np.ndarray) -> Affine:

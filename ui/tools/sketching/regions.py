@@ -5,6 +5,7 @@ from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QPainter
 
 from larviz.modelling.frames import tidy
+from larviz.modelling.moving import bounds_of
 from larviz.modelling.seeing.sight import POINT_REACH
 from larviz.modelling.sketching import sweeping
 from larviz.modelling.sketching.aiming import Aim, shape_of, stroke_near
@@ -150,7 +151,7 @@ class RegionStage(Tool):
 
     def paint(self, painter: QPainter) -> None:
         sheet, colors, near = self.sheet, theme.current(), self._near
-        sheet.paint(painter, grid=False)
+        sheet.paint(painter, grid=False, filled=not self._height())  # else they would cloud the solid
         if (drawing := sheet.drawing) is None:
             return
         if isinstance(near, Stroke):
@@ -177,7 +178,9 @@ class RegionStage(Tool):
     def _foot(self) -> np.ndarray:
         drawing = self.sheet.drawing
         assert drawing
-        return self.sheet.frame.world(drawing.regions.inner_points[min(drawing.chosen)])
+        middle = bounds_of(self.sheet.frame.world(np.concatenate(drawing.regions.loops(drawing.chosen)))).mean(axis=0)
+        within = drawing.regions.at(self.sheet.frame.local(middle)[:2]) in drawing.chosen
+        return middle if within else self.sheet.frame.world(drawing.regions.inner_points[min(drawing.chosen)])
 
     def _height(self) -> float:
         return self.tool.options.number_in("height") or 0.0

@@ -53,16 +53,16 @@ class Sheet:
     def pixels(self, points: np.ndarray) -> np.ndarray:
         return self.tool.camera.project(self.frame.world(points))
 
-    def paint(self, painter: QPainter, grid: bool) -> None:
+    def paint(self, painter: QPainter, grid: bool, filled: bool = True) -> None:
         colors = theme.current()
         if grid:
             self._paint_grid(painter)
         if (drawing := self.drawing) is None:
             return
         every = set(range(1, drawing.regions.count + 1))
-        marks.area(painter, list(map(self.pixels, drawing.regions.loops(every))), colors.panel, 0.5)
-        for regions, opacity in ((every - drawing.chosen, 0.1), (drawing.chosen, 0.42)):
-            marks.area(painter, list(map(self.pixels, drawing.regions.loops(regions))), colors.selection, opacity)
+        layers = (every, colors.panel, 0.5), (every, colors.selection, 0.1), (drawing.chosen, colors.selection, 0.4)
+        for regions, color, opacity in layers if filled else ():
+            marks.area(painter, list(map(self.pixels, drawing.regions.loops(regions))), color, opacity)
         for stroke in drawing.strokes:
             marks.run(painter, self.pixels(stroke.points), colors.selection, 1.8)
         for handle in drawing.handles:
