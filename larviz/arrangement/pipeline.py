@@ -22,7 +22,7 @@ from larviz.arrangement.merge.traits import Traits
 from larviz.arrangement.prepare.assemble import Assembly, assemble
 from larviz.arrangement.snap.cracks import crack_pairs
 from larviz.arrangement.snap.plane import snap_edges
-from larviz.arrangement.snap.space import snap
+from larviz.arrangement.snap.space import Snapped, snap
 from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
 from larviz.arrays import NO_IDS
 from larviz.chain import invariants
@@ -44,8 +44,7 @@ class Cutting:
     points: Points
     faces: Faces
     pieces: Pieces
-    moved: float | None  # the longest move of snapping; None if it had nothing to do
-    moved_ids: np.ndarray  # the points that are no longer where the assembly has them
+    snapped: Snapped
 
 
 @dataclass(frozen=True)
@@ -85,7 +84,7 @@ def arrange(
     if failed := [name for name, holds in checks.items() if not holds]:
         raise ArrangementError(f"the check after wrapping and merging failed: not {failed[0]}")
     progress("done", 1.0)
-    moved = max(found.cutting.moved or 0.0, merged.moved)
+    moved = max(found.cutting.snapped.distance, merged.moved)
     held, tips = found.members[merged.ancestors], found.cutting.pieces.tips
     return Arrangement(
         found.cells, merged, held, assembly.tolerances.largest, moved, tips, _lines(assembly, found.cutting)
@@ -119,21 +118,28 @@ def partition(assembly: Assembly, progress: Progress = silent, executor: Executo
     entries = cover.data * faces.weight[cover.indices], faces.solid[cover.indices], cover.indptr
     rises = sparse.csr_array(entries, shape=(cover.shape[0], len(assembly.solids)))
     held = members(cells.sides, rises, cells.count, [solid.shape.rule for solid in assembly.solids])
-    snapped = cutting.moved is not None
     traits = Traits.of(
-        faces, cover, assembly.tolerances, pieces.glued.ids, made_points(assembly.solids), snapped, len(cutting.points)
+        faces,
+        cover,
+        assembly.tolerances,
+        pieces.glued.ids,
+        made_points(assembly.solids),
+        cutting.snapped.flats,
+        len(cutting.points),
     )
     return Partition(cutting, cells, normals, held, traits)
 
 
 def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | None = None) -> Cutting:
     """Snap the faces, and split each by all others. They need not be closed."""
-    points, moved, ids, workers = assembly.points, None, NO_IDS, Workers(executor)
+    points, workers = assembly.points, Workers(executor)
     if assembly.dimension == 2:
         progress("snap", 0.1)
         edges, glued, moved = snap_edges(points, assembly.faces, assembly.tolerances)
         progress("split", 0.2)
-        return Cutting(points, edges, split_edges(points, edges, glued, workers), moved, ids)
+        return Cutting(
+            points, edges, split_edges(points, edges, glued, workers), Snapped(points, edges, moved, NO_IDS, NO_IDS)
+        )
     progress("find", 0.1)
     faces, tolerances = assembly.faces, assembly.tolerances
     pairs = candidate_pairs(points, faces, tolerances.own[faces.leaf])
@@ -142,7 +148,7 @@ def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | No
     contacts = find_contacts(points, faces, near, crossing_pairs, tolerances)
     progress("snap", 0.25)
     if snapped := snap(points, faces, contacts, tolerances, touches=assembly.senses is None):
-        points, faces, moved, ids = snapped
+        points, faces = snapped.points, snapped.faces
         pairs = candidate_pairs(points, faces, 0.0)
         faces, glued = glue_vertices(points, faces, pairs)
     if pairs is not near:
@@ -150,7 +156,8 @@ def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | No
     progress("intersect", 0.3)
     cuts = find_cuts(contacts, glued)
     progress("split", 0.4)
-    return Cutting(points, faces, split_faces(points, faces, contacts, cuts, workers), moved, ids)
+    pieces = split_faces(points, faces, contacts, cuts, workers)
+    return Cutting(points, faces, pieces, snapped or Snapped(points, faces, 0.0, NO_IDS, NO_IDS))
 
 
 def cut_faces(solids: Sequence[Solid], tolerance: float | None = None) -> tuple[Points, Faces, Pieces]:

@@ -97,7 +97,7 @@ class Batch:
         used = used[sort_keys(room[used])[0]]
         numbers = np.empty(len(points), dtype=np.intp)
         numbers[used] = np.arange(len(used))
-        fresh = np.flatnonzero((used >= given) | mask_of(found.cutting.moved_ids, len(points))[used])
+        fresh = np.flatnonzero((used >= given) | mask_of(found.cutting.snapped.moved, len(points))[used])
         holding = found.members.indices[np.repeat(~thin, np.diff(found.members.indptr))]
         return Outcome(
             result.renumbered(numbers),

@@ -108,7 +108,7 @@ class Part(Meshed):
         if self._solution.shape.made is not None:
             body[self._solution.shape.made] = -1
         traits = Traits(
-            tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.flat, body, nowhere, nowhere, False
+            tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.flat, body, nowhere, nowhere, faces.void
         )
         skeleton = Skeleton.of_surface(faces)
         vertex_map = contract(points.xyz, skeleton, traits, *short_edges(points.xyz, skeleton, traits))[0]

@@ -54,6 +54,10 @@ class Skeleton:
         facets = self.facets
         return mask_of(facets.owners[vertices[facets.tails] | vertices[facets.heads]], len(facets))
 
+    def vertices_of(self, facets: np.ndarray, count: int) -> np.ndarray:
+        """(count,) bool: the vertices of the facets at which (f,) `facets` is true."""
+        return mask_of(self.facets.tails[self.facets.rows(np.flatnonzero(facets))[1]], count)
+
     def contracted(self, vertex_map: np.ndarray) -> "Skeleton":
         """With each vertex replaced by its image, and without the facets of which nothing is left."""
         if not (moved := vertex_map != np.arange(len(vertex_map))).any():

@@ -36,11 +36,12 @@ _ROUNDS = 32  # rims that one hairline may pass over, as it does the diagonals o
 
 
 def closed_hairlines(
-    points: Points, skeleton: Skeleton, traits: Traits, vertex_map: np.ndarray
+    points: Points, skeleton: Skeleton, traits: Traits, vertex_map: np.ndarray, suspects: np.ndarray
 ) -> tuple[Skeleton, np.ndarray] | None:
-    """A skeleton of new pieces and a longer map, or None if there is no hairline."""
+    """A skeleton of new pieces and a longer map, or None if no hairline starts at any of the `suspects`."""
     contested = mask_of(vertex_map[: len(traits.contested)][traits.contested], len(points))
-    lines, crossings = _search(points, skeleton, traits, vertex_map, contested, contested)
+    seeds = mask_of(vertex_map[: len(suspects)][suspects], len(points)) & contested
+    lines, crossings = _search(points, skeleton, traits, vertex_map, contested, seeds)
     if not lines.size and not crossings.size:
         return None
     if crossings.size:
@@ -51,7 +52,8 @@ def closed_hairlines(
             crossings = _search(points, skeleton, traits, vertex_map, contested, np.arange(len(points)) >= old)[1]
             if not crossings.size:
                 break
-        lines = _search(points, skeleton, traits, vertex_map, contested, contested)[0]
+        seeds = np.pad(seeds, (0, len(points) - len(seeds)), constant_values=True)
+        lines = _search(points, skeleton, traits, vertex_map, contested, seeds)[0]
     return _cut(points, skeleton, vertex_map, lines) if lines.size else skeleton, vertex_map
 
 

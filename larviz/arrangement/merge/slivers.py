@@ -75,11 +75,11 @@ def smoothed(inside: np.ndarray, thin: np.ndarray, sides: np.ndarray, areas: np.
 def short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
     """The (2, k) ends and the lengths of the edges so short that a near miss may have made them.
 
-    After snapping, vertices within the tolerance count too, though they have no edge between them.
+    Where snapping has acted, vertices within the tolerance count too, though they have no edge between them.
     """
     ends, largest = skeleton.edges.ends, traits.tolerance.max(initial=0)
-    if traits.snapped:
-        ids = np.flatnonzero(traits.contested & mask_of(ends.ravel(), xyz.shape[1]))
+    if traits.snapped.any():
+        ids = np.flatnonzero(traits.contested & skeleton.vertices_of(traits.snapped[skeleton.origin], xyz.shape[1]))
         places = xyz.take(ids, axis=1)
         ends = np.hstack([ends, ids[pairs_among(places, places + largest)]])
     owner = traits.body[ends[1]]
@@ -117,7 +117,8 @@ def cut_grazed_edges(
     ends = skeleton.edges.ends
     present = mask_of(ends.ravel(), len(points))
     vertex = compact(vertex_map[suspects & present], len(points))[0]
-    ends = ends.compress(traits.contested[ends].all(axis=0), axis=1)
+    around = traits.contested & skeleton.vertices_of(skeleton.touched_by(suspects), len(points))
+    ends = ends.compress(around[ends[0]] & around[ends[1]], axis=1)
     row, edge, share, distance = near_segments(
         points.floats(vertex), points.floats(ends[0]), points.floats(ends[1]), traits.tolerance.max()
     )

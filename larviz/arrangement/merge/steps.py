@@ -112,11 +112,12 @@ def _contracted(points: Points, before: _Fine, traits: Traits, dimension: int) -
     pieces, ancestors = before.pieces, before.ancestors
     ends, lengths = short_edges(points.xyz, pieces, traits)
     vertex_map, moved = contract(points.xyz, pieces, traits, ends, lengths)
-    # A near miss leaves a short edge, unless snapping has acted: then it may be anywhere that solids meet.
-    suspects, hairlines = mask_of(ends.ravel(), len(points)) | (traits.contested & traits.snapped), None
+    # A near miss leaves a short edge, unless snapping has acted: then it may be anywhere on those faces.
+    snapped = traits.contested & pieces.vertices_of(traits.snapped[pieces.origin], len(points))
+    suspects, hairlines = mask_of(ends.ravel(), len(points)) | snapped, None
     if dimension == 3 and suspects.any():
         pieces, vertex_map, grazed = cut_grazed_edges(points, pieces, traits, vertex_map, suspects)
-        hairlines = closed_hairlines(points, pieces, traits, vertex_map)
+        hairlines = closed_hairlines(points, pieces, traits, vertex_map, suspects)
         (pieces, vertex_map), moved = hairlines or (pieces, vertex_map), max(moved, grazed)
     if not hairlines and (vertex_map == np.arange(len(points))).all():
         return before

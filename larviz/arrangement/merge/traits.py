@@ -18,7 +18,7 @@ class Traits:
     body: np.ndarray  # (points,) the body of an input vertex, or -1
     designed: np.ndarray  # (points,) bool: a vertex that stays even where its edges run straight on
     contested: np.ndarray  # (points,) bool: made by cutting, or a vertex of a face that comes near another
-    snapped: bool  # then any contested vertex may have been left close to an edge
+    snapped: np.ndarray  # (f,) bool: a piece of a face that snapping dealt with, and may have left close to another
 
     @staticmethod
     def of(
@@ -27,25 +27,33 @@ class Traits:
         tolerances: Tolerances,
         contested: np.ndarray,
         made: np.ndarray,
-        snapped: bool,
+        snapped: np.ndarray,
         count: int,
     ) -> "Traits":
-        """`cover` is (facets, faces), `contested` and `made` are point ids, and there are `count` points."""
+        """`cover` is (facets, faces). `contested` and `made` are among `count` points; `snapped` are flats' labels."""
         starts, leaf, flat = cover.indptr[:-1], faces.leaf[cover.indices], faces.flat[cover.indices]
         tolerance, limit = tolerances.own[leaf], tolerances.limit[leaf]
+        near = mask_of(snapped, int(faces.flat.max(initial=0)) + 1)[flat]
         if len(later := np.flatnonzero(~mask_of(starts, len(flat)))):
             # A facet that several faces run over shows their flats to be one.
             flat = components(int(flat.max()) + 1, flat[later], flat[later - 1])[1][flat[starts]]
+            near = np.logical_or.reduceat(near, starts)
             tolerance, limit = np.maximum.reduceat(tolerance, starts), np.minimum.reduceat(limit, starts)
         body, designed = np.full(count, -1), np.zeros(count, dtype=bool)
         body[faces.tails] = body[faces.heads] = np.repeat(faces.body, faces.sizes)
         drawn = np.repeat(~tolerances.tessellated[faces.leaf], faces.sizes)
         designed[faces.tails[drawn]] = designed[faces.heads[drawn]] = True
         body[made], designed[made] = -1, False
-        return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), snapped)
+        return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), near)
 
     def take(self, facets: np.ndarray) -> "Traits":
-        return replace(self, tolerance=self.tolerance[facets], limit=self.limit[facets], flat=self.flat[facets])
+        return replace(
+            self,
+            tolerance=self.tolerance[facets],
+            limit=self.limit[facets],
+            flat=self.flat[facets],
+            snapped=self.snapped[facets],
+        )
 
     def grown(self, count: int) -> "Traits":
         """For a table of points that has grown to `count`."""

@@ -26,7 +26,7 @@ from larviz.exact.points import Points
 _LONGEST_SLIDE = 256  # tolerances, along the surface: planes at a shallow angle meet far from where they nearly do
 _LEAST_SINE = 1e-4  # a plane closer to parallel than this to those already taken adds nothing
 _REFITS = 3
-_LONGEST_NUMBER = 4000  # bits; past this a plane is not refitted again, and its face bends
+_LONGEST_NUMBER = 600  # bits; past this a plane is not refitted again, and its face bends
 
 
 @dataclass(frozen=True)

@@ -5,6 +5,7 @@ is close to. Every solid stays closed, so the exact stages are right whatever is
 """
 
 from dataclasses import dataclass, fields, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -55,10 +56,16 @@ class _Bundles:
     vertex_flat: np.ndarray  # (v,)
 
 
-def snap(
-    points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances, touches: bool
-) -> tuple[Points, Faces, float, np.ndarray] | None:
-    """New points, the mended faces, the longest move and the moved ids; None if nothing was near but not yet exact.
+class Snapped(NamedTuple):
+    points: Points
+    faces: Faces
+    distance: float  # the longest move
+    moved: np.ndarray  # the ids of the points that moved
+    flats: np.ndarray  # the labels of the faces that were near another, and not exactly on it
+
+
+def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances, touches: bool) -> Snapped | None:
+    """None if nothing was near but not yet exact. The given points stay as they are.
 
     Without `touches` only whole faces are made flush, and no lone vertex or edge is put on a face.
     """
@@ -68,6 +75,7 @@ def snap(
     near = near if touches else near.where(near.level)
     if near.exact.all():
         return None
+    missed = np.append(near.face[~near.exact], near.source[~near.exact])
     first = distinct(near.vertex, faces.body[near.source])[0]
     source = near.source[first]
     welded = _welds(points, near.vertex[first], faces.leaf[source], faces.body[source], tolerances, faces.room[source])
@@ -90,7 +98,8 @@ def snap(
     mended = replace(
         joined, anchors=anchors, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed
     )
-    return points, flattened(before, points, faces, mended, changed), distance, ids
+    flats = np.concatenate([flat[changed], flat[missed]])
+    return Snapped(points, flattened(before, points, faces, mended, changed), distance, ids, flats)
 
 
 def _doubled(faces: Faces) -> np.ndarray:
