@@ -1,6 +1,7 @@
 """What `eval` and `export` share: the formulas asked for, the files written, and the progress bar."""
 
 import sys
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ from pathlib import Path
 from larviz.algebra.export import save_results
 from larviz.algebra.meshed import Meshed
 from larviz.arrangement.pipeline import Progress
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.opening import open_scene
 from larviz.formats import export
 from larviz.scene.check import formula_texts
@@ -18,6 +19,7 @@ from larviz.scene.model import Scene
 from ..common.file_names import file_stems
 
 _PLACEHOLDER = "{formula}"
+_FOR_PRINTING = (".stl", ".3mf")
 
 
 def opened(options: Namespace) -> tuple[Scene, Mapping[str, str]]:
@@ -44,9 +46,19 @@ def write_results(options: Namespace, results: Mapping[str, Meshed]) -> None:
     if options.output:
         names = list(results) if one_for_each(options.output) else list(results)[:1]
         for name, stem in zip(names, file_stems(names)):
-            save_results(Path(options.output.replace(_PLACEHOLDER, stem)), {name: results[name]})
+            _write(Path(options.output.replace(_PLACEHOLDER, stem)), {name: results[name]})
     if options.objects:
-        save_results(options.objects, results)
+        _write(options.objects, results)
+
+
+def _write(path: Path, results: Mapping[str, Meshed]) -> None:
+    save_results(path, results)
+    if path.suffix.lower() in _FOR_PRINTING:
+        from larviz.inspection.weak_spots import weak_spots
+
+        for name, result in results.items():
+            for sentence in weak_spots(result).sentences(name):
+                warnings.warn(f"{path.name}: {sentence}", LarvizWarning, stacklevel=1)
 
 
 @contextmanager
