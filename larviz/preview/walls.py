@@ -32,7 +32,7 @@ class Wall:
     def of(solution: Solution, inverted: bool = False) -> "Wall":
         shape = shapes_of([solution])[0]
         face, triangles = triangles_of(shape.points, shape.faces)
-        solid = solution.leaves[solution.solved.shape.faces.leaf[face]]
+        solid = solution.leaves[solution.shape.faces.leaf[face]]
         names = tuple(solid.name for solid in solution.solids)
         return Wall(shape, triangles, face, solid, names, inverted)
 

@@ -15,6 +15,7 @@ from .track import Ask, Track
 
 class Frames(QObject):
     changed = Signal()
+    reshaped = Signal()  # the outlines of the moving solids are new in more than their places
 
     def __init__(self, document: Document, track: Track) -> None:
         super().__init__(document)  # type: ignore[arg-type]
@@ -41,8 +42,11 @@ class Frames(QObject):
         # Even one that is not wanted may hold what the next leaves out.
         self._last = frame = frame.after(self._last)
         if ask and ask.proposed and (self._document.proposal is not None or self.shown):
+            shapes = [(leaf.name, leaf.key) for leaf in self.leaves] if self.shown else None
             self.shown, self.leaves = frame, [ask.proposed[name] for name in frame.outlined]
             self.changed.emit()
+            if shapes != [(leaf.name, leaf.key) for leaf in self.leaves]:
+                self.reshaped.emit()
 
     def clear(self) -> None:
         if self.shown:

@@ -19,18 +19,22 @@ def find_selected(engine: Engine, picture: Picture | None, pictured: Sequence[Le
     if not now:
         return None
     if picture and picture.style.explode and picture.has_atoms:
-        return selected_exploded(picture, np.array([k for k, leaf in enumerate(pictured) if leaf.name in now], int))
+        return selected_exploded(picture, _among(pictured, now))
     outlines, left = NO_OUTLINES, dict(now)
-    frames, made = engine.frames, engine.solids
-    sources = [(frames.shown.outlines, frames.leaves)] if frames.shown else []
-    for known, leaves in sources + ([(made.built.outlines, made.leaves)] if made else []):
-        solids, motions = _motions(leaves, left)
-        outlines = outlines.joined(known.take(solids).carried(motions))
-        for solid in solids:
-            del left[leaves[solid].name]
+    made, frames = engine.solids, engine.frames
+    sources = [(made.built.outlines, made.leaves)] if made else []
+    if frames.shown:
+        sources.insert(0, (frames.shown.outlines, frames.leaves))
+    for known, leaves in sources:
+        if left:
+            solids = _among(leaves, left)
+            outlines = outlines.joined(known.take(solids).carried(_motions(leaves, solids, left)))
+            for solid in solids:
+                del left[leaves[solid].name]
     # The tint comes from the atoms, so it must wait for them if a solid has changed its shape.
-    alike = {leaf.name: now[leaf.name] for leaf in engine.leaves if _same_shape(leaf, now.get(leaf.name))}
-    return selected_whole(outlines, engine.model, *_motions(engine.leaves, alike))
+    leaves = engine.leaves
+    solids = np.array([solid for solid in _among(leaves, now) if leaves[solid].key == now[leaves[solid].name].key], int)
+    return selected_whole(outlines, engine.model, solids, _motions(leaves, solids, now))
 
 
 def _selected_leaves(document: Document) -> Mapping[str, Leaf]:
@@ -41,16 +45,16 @@ def _selected_leaves(document: Document) -> Mapping[str, Leaf]:
     return {name: proposed[name] for name in (*names, *document.added) if name in proposed}
 
 
-def _same_shape(then: Leaf, now: Leaf | None) -> bool:
-    return now is not None and then.key == now.key
+def _among(leaves: Sequence[Leaf], now: Mapping[str, Leaf]) -> np.ndarray:
+    """(k,) which of some older solids are among `now`."""
+    return np.array([index for index, leaf in enumerate(leaves) if leaf.name in now], int)
 
 
-def _motions(leaves: Sequence[Leaf], now: Mapping[str, Leaf]) -> tuple[np.ndarray, np.ndarray]:
-    """Which of these older solids are among `now`, (k,), and the map from their place then to now, (k, 4, 4)."""
-    solids = [index for index, leaf in enumerate(leaves) if leaf.name in now]
+def _motions(leaves: Sequence[Leaf], solids: np.ndarray, now: Mapping[str, Leaf]) -> np.ndarray:
+    """(k, 4, 4) the map from where each of these older solids was to where it is now."""
     motions = np.tile(np.eye(4), (len(solids), 1, 1))
     for row, solid in enumerate(solids):
         then, placement = leaves[solid].placement, now[leaves[solid].name].placement
         if then != placement:
             motions[row] = placement.floats @ np.linalg.inv(then.floats)
-    return np.array(solids, int), motions
+    return motions

@@ -58,6 +58,7 @@ class View(QObject):
         engine.arranged.connect(self._follow_atoms)
         engine.result_changed.connect(self._compose)
         engine.frames.changed.connect(self._follow_frame)
+        engine.frames.reshaped.connect(self._forget_selected)
         document.opened.connect(self._reset)
         for signal in (document.selection_changed, document.proposed, engine.state_changed, self.picture_changed):
             signal.connect(self._forget_selected)
@@ -218,7 +219,6 @@ class View(QObject):
         if live is not self.live:
             self.live = live
             self.live_changed.emit()
-            self._forget_selected()
 
     def _forget_selected(self) -> None:
         vars(self).pop("selected", None)

@@ -18,7 +18,9 @@ if TYPE_CHECKING:
 # Beyond this many gentle edges, finding the silhouette at each turn of the camera would cost more than drawing.
 MOST_GENTLE = 400_000
 # The lines of a feature narrower than so many pixels would blacken it, so they fade, down to this opacity.
-CLEAR_PIXELS, FAINTEST = 9, 0.15
+CLEAR_PIXELS, FAINTEST = 7, 0.25
+# A long line counts as this share of its length wide, so that the rim of a thin wall still shows.
+SLENDER = 0.08
 
 
 def rgb(color: str) -> tuple[float, float, float]:
@@ -158,7 +160,8 @@ class Linework(Actor):
         """(k, 4) uint8 colours, or None if no line need be faint."""
         if self._detail is None:
             return None
-        widths = np.maximum(*self._detail.take(ends.T))
+        tails, heads = self._places.take(ends.T, axis=0)
+        widths = np.maximum(np.maximum(*self._detail.take(ends.T)), SLENDER * np.linalg.norm(heads - tails, axis=1))
         if not (widths < CLEAR_PIXELS * pixel).any():
             return None
         colors = np.tile(np.append(self.prop.GetProperty().GetColor(), 1), (len(ends), 1))

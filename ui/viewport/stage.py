@@ -131,8 +131,10 @@ class Stage:
             self.body.show(picture, picture.body)
             self.moving.hide()
         self.ghosts.show(picture, picture.ghosts)
+        # The creases of one body fade only where its features are too fine to see, however many there are.
+        strength = 1 if picture.style.whole and not picture.style.all_edges else fading(len(self.body.edges.cells))
         for body in (self.body, self.moving):
-            body.paint(picture.opacity, self.palette.edge, fading(len(self.body.edges.cells)))
+            body.paint(picture.opacity, self.palette.edge, strength)
         self.ghosts.paint(GHOST_OPACITY, self.palette.ghost_edge, 0.4 * fading(len(self.ghosts.edges.cells)))
         self.wires.show_lines(picture.wires.points, picture.wires.lines, picture.style.all_edges)
         self.wires.paint(self.palette.edge if picture.model.dimension == 3 else self.palette.loose_line)

@@ -1,12 +1,18 @@
 """The worker processes of one window."""
 
+import sys
+
 from .lane import Lane
+
+# Seconds. Each frame of a drag passes through three threads, and by default each may wait 5 ms for its turn.
+SWITCH_INTERVAL = 0.0005
 
 
 class Driver:
     """One process for results and one for atoms, so that no result ever waits for atoms."""
 
     def __init__(self) -> None:
+        sys.setswitchinterval(SWITCH_INTERVAL)
         self.results, self.atoms = Lane(), Lane(background=True)
 
     @property
