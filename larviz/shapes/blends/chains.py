@@ -101,7 +101,7 @@ def paths(surface: Surface, edges: np.ndarray, partners: dict[int, int]) -> list
     """The edges joined end to end, and whether each path is closed. `partners` pairs half-edges that leave a corner."""
     both = np.append(edges, surface.twin[edges]).tolist()
     twin = dict(zip(both, surface.twin[both].tolist()))
-    found, seen = [], set()
+    found, seen = [], set[int]()
     for first in sorted(both, key=lambda edge: edge in partners):
         path, edge = [], first
         while edge >= 0 and edge not in seen:
@@ -115,12 +115,16 @@ def paths(surface: Surface, edges: np.ndarray, partners: dict[int, int]) -> list
 
 def _continuations(surface: Surface, edges: np.ndarray) -> dict[int, int]:
     """At each corner, the straightest pairs of edges that are both convex or both concave."""
-    rows = [(*pair, len(group)) for group in leaving(surface, edges) for pair in combinations(group, 2)]
-    first, second, meeting = np.array(rows, dtype=np.intp).reshape(-1, 3).T
-    xyz, tails, heads = surface.xyz, surface.tails, surface.heads
+    pairs = [pair for group in leaving(surface, edges) for pair in combinations(group, 2)]
+    first, second = np.array(pairs, dtype=np.intp).reshape(-1, 2).T
+    xyz, tails, heads, wrinkle = surface.xyz, surface.tails, surface.heads, surface.wrinkle
+    meeting = np.bincount(surface.corner[surface.sharp & ~wrinkle], minlength=len(tails))[surface.corner[first]]
+    wrinkled = wrinkle[first] | wrinkle[second]
     bends = angle(xyz[tails[first]] - xyz[heads[first]], xyz[heads[second]] - xyz[tails[second]])
-    smooth = (bends <= np.where(meeting == 2, _ZIGZAG, SHARP)) & (surface.convex[first] == surface.convex[second])
-    order = np.flatnonzero(smooth)[np.argsort(bends[smooth], kind="stable")]
+    smooth = (bends <= np.where((meeting == 2) & ~wrinkled, _ZIGZAG, SHARP)) & (
+        surface.convex[first] == surface.convex[second]
+    )
+    order = np.flatnonzero(smooth)[np.lexsort([bends[smooth], wrinkled[smooth]])]
     partners: dict[int, int] = {}
     for a, b in zip(first[order].tolist(), second[order].tolist()):
         if a not in partners and b not in partners:

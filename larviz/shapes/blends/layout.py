@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrays import mask_of
+from larviz.arrays import NO_IDS, mask_of
 from larviz.shapes.blends.chains import Chain, leaving, paths
 from larviz.shapes.blends.profile import Profile
 from larviz.shapes.blends.strips import NARROW
@@ -16,7 +16,7 @@ Path = tuple[np.ndarray, bool]  # half-edges in order, and whether they close
 
 @dataclass(frozen=True)
 class Layout:
-    surface: Surface  # on which all blended edges count as sharp
+    surface: Surface  # on which all blended edges count as sharp, and no other wrinkles
     picked: np.ndarray  # (h,) bool
     paths: list[Path]  # each goes on along its chain until another sharp edge comes in
     stubs: list[Path]  # edges that are not picked, but that a blend from the corner at their start leads onto
@@ -24,25 +24,27 @@ class Layout:
     @staticmethod
     def of(surface: Surface, chains: list[Chain], profile: Profile) -> "Layout":
         lines = [chain.edges for chain in chains]
+        surface = surface.with_sharp(surface.sharp & ~surface.wrinkle | picked_mask(surface, np.concatenate(lines)))
         if profile.sides:
             # A fillet narrows as its edge flattens, so it can follow the edge past where that is sharp.
             taken = set(surface.corner[surface.sharp].tolist())
             lines = [_lengthened(surface, line, taken) for line in lines]
         edges = np.concatenate(lines)
         picked = picked_mask(surface, edges)
-        surface = surface.with_sharp(picked)
-        partners = {}
-        for chain, line in zip(chains, lines):
-            for before, after in zip(line.tolist(), np.roll(line, -1)[: None if chain.closed else -1].tolist()):
-                if _alone(surface, before, after):
-                    partners[back := int(surface.twin[before])] = after
-                    partners[after] = back
+        surface = surface.with_sharp(surface.sharp | picked)
+        before = np.concatenate([line[: None if chain.closed else -1] for chain, line in zip(chains, lines)])
+        after = np.concatenate(
+            [np.roll(line, -1)[: None if chain.closed else -1] for chain, line in zip(chains, lines)]
+        )
+        alone = _alone(surface, before, after)
+        back, on = surface.twin[before[alone]].tolist(), after[alone].tolist()
+        partners = dict(zip(back + on, on + back))
         groups = list(leaving(surface, edges))
         pairs, short = [group for group in groups if len(group) == 2], min(3 * profile.size, NARROW * surface.diagonal)
-        brief = {edge for line in lines if surface.lengths[line].sum() < short for edge in line.tolist()}
+        brief = picked_mask(surface, np.concatenate([NO_IDS, *(x for x in lines if surface.lengths[x].sum() < short)]))
         for first, second in pairs:
             # A blend may have no room on a very short chain. As part of a longer run, it shrinks to a point there.
-            if not brief.isdisjoint([first, second, *surface.twin[[first, second]]]) and _even(surface, first, second):
+            if (brief[first] or brief[second]) and _even(surface, first, second):
                 partners[first], partners[second] = second, first
         stubs = [stub for pair in pairs if (stub := _stub(surface, pair))]
         return Layout(surface, picked, paths(surface, edges, partners), stubs)
@@ -60,9 +62,9 @@ def _even(surface: Surface, first: int, second: int) -> bool:
     return alike and (faces[:2] == faces[2:]).any() and surface.sharp[list(surface.fan(first))].sum() == 3
 
 
-def _alone(surface: Surface, before: int, after: int) -> bool:
+def _alone(surface: Surface, before: np.ndarray | int, after: np.ndarray | int) -> np.ndarray:
     """Whether no third sharp edge meets two that follow each other."""
-    return surface.next_sharp[before] == after and surface.next_sharp[surface.twin[after]] == surface.twin[before]
+    return (surface.next_sharp[before] == after) & (surface.next_sharp[surface.twin[after]] == surface.twin[before])
 
 
 def _lengthened(surface: Surface, line: np.ndarray, taken: set[int]) -> np.ndarray:

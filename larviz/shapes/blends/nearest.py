@@ -59,5 +59,5 @@ def _nearest_in(corners: np.ndarray, normals: np.ndarray, points: np.ndarray) ->
     heads = np.roll(corners, -1, axis=1)
     on_rim = nearest_on_segments(points[:, None], corners, heads)[1]
     on_rim = on_rim[np.arange(len(points)), norm(on_rim - points[:, None]).argmin(axis=1)]
-    inside = (dot(cross(heads - corners, points[:, None] - corners), normals[:, None]) > 0).all(axis=1)
+    inside = dot(cross(heads - corners, points[:, None] - corners), normals[:, None]).min(axis=1) > 0
     return np.where(inside[:, None], points - along(points - corners[:, 0], normals), on_rim)

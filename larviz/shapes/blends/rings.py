@@ -29,7 +29,7 @@ def ring(site: Site, odd: Arm, first: Arm, second: Arm) -> None:
     points = arc(outer, apexes, inner, turns, site.profile.steps(turns.max()))
     middle = np.reshape(skin.points(points[:, 1:-1].reshape(-1, 3)), (len(points), -1)).astype(np.intp)
     ids = np.column_stack([skin.points(outer, first.triangle(LEFT)), middle, odd.row.ids])
-    skin.loose.update(dict.fromkeys(ids[:, 0].tolist(), site.vertex(odd)))
+    skin.loose.update(dict.fromkeys(ids[:, 0].tolist(), first.edge))
     skin.grid(ids[::-1])
     first.row, second.row = Row.even(ids[0].tolist()), Row.even(ids[-1].tolist()).reversed()
 

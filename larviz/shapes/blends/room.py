@@ -3,7 +3,7 @@
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrays import chunks, components, least_of_each, one_of_each
+from larviz.arrays import chunks, components, expand, least_of_each, offsets, one_of_each, sort_keys
 from larviz.shapes.blends.nearest import boxes_meeting, piercings
 from larviz.shapes.blends.profile import Misfit
 from larviz.shapes.blends.stitching import Stitched
@@ -55,13 +55,19 @@ def _inside_out(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: fl
     middles, owners = (tails + heads)[rows] / 2, np.tile(faces.owners[rows], 2)
     aside = slack * unit(cross(normals[faces.owners[rows]], (heads - tails)[rows]))
     probes = np.vstack([middles + aside, middles - aside])
-    windings = np.zeros(len(probes))
-    for part in chunks(faces.sizes[owners], 1 << 18):
-        probe, edge = faces.rows(owners[part])
-        normal, places = normals[owners[part]][probe], probes[part][probe]
-        a, b = tails[edge] - places, heads[edge] - places
+    # A loop winds around no point outside its box, and a plate may have a thousand holes.
+    order, sizes = sort_keys(loop)[0], np.bincount(loop, minlength=count)
+    starts, windings = offsets(sizes)[:-1], np.zeros(len(probes))
+    low, high = np.minimum.reduceat(tails[order], starts), np.maximum.reduceat(tails[order], starts)
+    near, around = boxes_meeting(probes, probes, low - 2 * slack, high + 2 * slack)
+    own = owners[near] == faces.owners[order[starts[around]]]
+    near, around = near[own], around[own]
+    for part in chunks(sizes[around], 1 << 18):
+        pair, edge = expand(starts[around[part]], sizes[around[part]])
+        probe, edge = near[part][pair], order[edge]
+        a, b, normal = tails[edge] - probes[probe], heads[edge] - probes[probe], normals[owners[probe]]
         angles = np.arctan2(dot(cross(a, b), normal), dot(a, b) - dot(a, normal) * dot(b, normal))
-        windings[part] = np.bincount(probe, angles, len(owners[part])) / (2 * np.pi)
+        windings += np.bincount(probe, angles, len(probes)) / (2 * np.pi)
     return probes[np.abs(windings - 0.5) > 1]
 
 
@@ -77,8 +83,9 @@ def _pierced(stitched: Stitched, count: int, slack: float) -> np.ndarray:
     kept = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > slack)
     edge, triangle = edge[kept], triangle[kept]
     met, share = piercings(corners[triangle], places[0, edge], (places[1] - places[0])[edge])
-    # These triangles stop short of the creases that the rim bends over, so an edge that leaves the rim may graze them.
+    # A blend is tangent to the surface at its rim, so over a rough side it may graze that rim, or an edge from it.
     hits = places[0, edge] + share[:, None] * (places[1] - places[0])[edge]
+    met &= (spots.owner[ends[:, edge]] != triangles[3, triangle]).any(axis=0)
     for end, place in zip(ends, places):
         met &= (spots.owner[end[edge]] < 0) | (norm(hits - place[edge]) > spots.size / 3)
     return triangles[3, triangle[met]]

@@ -126,10 +126,10 @@ def bridge(vertex: np.ndarray, first: Arm, second: Arm, profile: Profile) -> Run
 
 def _without_loops(own: Sections, marks: Stations, closed: bool, size: float, tolerance: float) -> np.ndarray:
     forward = unit(np.roll(marks.places, -1, axis=0) - marks.places)[: None if closed else -1]
-    lines = [untangled(own.contacts[:, side], forward, size, tolerance) for side in (LEFT, RIGHT)]
-    if lines[LEFT] is None or lines[RIGHT] is None:
+    left, right = (untangled(own.contacts[:, side], forward, size, tolerance) for side in (LEFT, RIGHT))
+    if left is None or right is None:
         raise Misfit(marks.edges[0])
-    return np.stack(lines, axis=1)
+    return np.stack([left, right], axis=1)
 
 
 def cover(skin: Skin, run: Run, tolerance: float) -> None:

@@ -61,7 +61,8 @@ class Skin:
         self.polygons: list[np.ndarray] = []  # blocks of (k, corners) ids
         self.polygon_owners: list[int] = []  # for each block
         self.views: dict[int, np.ndarray] = {}  # where a blend breaks out through faces: its axis, the way they face
-        self.loose: dict[int, np.ndarray] = {}  # points that may be where another blend lays a side bare; their corner
+        # Points that may be where another blend lays their side bare, with that side's half-edge at the corner.
+        self.loose: dict[int, int] = {}
         self._count = 0
 
     def points(self, xyz: np.ndarray, on: np.ndarray | int = -1, plane: np.ndarray | int = -1) -> list[int]:

@@ -30,14 +30,15 @@ class Spots:
         self.triangle, self.plane, self.owner = np.vstack([np.full((self.first, 3), -1), *skin.traits]).T.copy()
         self.edge = np.full(len(self.xyz), -1)  # the half-edge that it is on, or leaves a vertex by
         self.at_vertex = np.zeros(len(self.xyz), dtype=bool)
+        self.loose = {self.first + point: edge for point, edge in skin.loose.items()}
         laid = np.flatnonzero(self.triangle >= 0)
         lost = self._lay(laid)
         # A flat side grows to a loose point. How a curved one would go on is unknown, so there it goes to its corner.
         for spot in lost.tolist():
-            if spot - self.first not in skin.loose:
+            if spot not in self.loose:
                 raise Misfit(self.owner[spot])
         if len(lost := lost[surface.curved[self.triangle[lost]]]):
-            self.xyz[lost] = [skin.loose[spot - self.first] for spot in lost.tolist()]
+            self.xyz[lost] = surface.xyz[surface.tails[[self.loose[spot] for spot in lost.tolist()]]]
             self._lay(lost)
 
     def add(self, xyz: np.ndarray, edges: np.ndarray, at_vertex: np.ndarray, owners: np.ndarray) -> None:
@@ -51,6 +52,14 @@ class Spots:
         if self.at_vertex[spot]:
             return [int(self.triangle[spot]), *(other // 3 for other in self.surface.fan(edge))]
         return [int(self.triangle[spot])] + [int(self.surface.twin[edge]) // 3] * (edge >= 0)
+
+    def shared_face(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """(k,) a face that both spots of each pair lie in, or -1 if none is plain to see."""
+        surface = self.surface
+        across = np.where((self.edge >= 0) & ~self.at_vertex, surface.twin[self.edge] // 3, self.triangle)
+        faces = np.where(self.triangle >= 0, surface.face[np.array([self.triangle, across])], -1)
+        own, other = np.where((faces[:, None, first] == faces[:, second]).any(axis=1), faces[:, first], -1)
+        return np.where(own >= 0, own, other)
 
     def owner_near(self, place: np.ndarray) -> int:
         return int(self.owner[self.first + norm(self.xyz[self.first :] - place).argmin()])
@@ -82,7 +91,7 @@ class Spots:
         rows = np.flatnonzero(self.edge[ids] >= 0)
         ends = surface.tails[self.edge[ids[rows]]], surface.heads[self.edge[ids[rows]]]
         level = _level(exact[:, rows], largest_axis((surface.xyz[ends[1]] - surface.xyz[ends[0]]).T))
-        exact[:, rows] = homogeneous.segment_meets_plane(*map(body.points.exact, ends), level)
+        exact[:, rows] = homogeneous.segment_meets_plane(body.points.exact(ends[0]), body.points.exact(ends[1]), level)
 
         own = np.where(self.triangle[ids] >= 0, surface.face[self.triangle[ids]], self.plane[ids])
         rows = np.flatnonzero((self.edge[ids] < 0) & (own >= 0))
@@ -118,7 +127,7 @@ class Spots:
         reach = np.where(gentle, max(_NEAR_CREASE * size, slack), slack / 2)
         rows, best = np.arange(len(ids)), np.where(surface.crease[edges], gaps / reach, np.inf)
         # An edge of the body goes before a crease, whose reach is longer.
-        near, best = (best <= 1).any(axis=1), np.where(best <= 1, best - 2 * surface.sharp[edges], best).argmin(axis=1)
+        near, best = best.min(axis=1) <= 1, np.where(best <= 1, best - 2 * surface.sharp[edges], best).argmin(axis=1)
         places = np.where(near[:, None], on_edges[rows, best], places)
         to_corners = norm(corners - places[:, None])
         corner = to_corners.argmin(axis=1)

@@ -83,7 +83,7 @@ def _joints(surface: Surface, path: np.ndarray, closed: bool, directions: np.nda
     after = after[(surface.face[sides[:, after]] != surface.face[sides[:, after - 1]]).any(axis=0)]
     earlier, later = surface.normals[sides[:, after - 1]], surface.normals[sides[:, after]]
     mirrored = earlier - 2 * along(earlier, unit(directions[after - 1] + directions[after]))
-    return after, (norm(mirrored - later) > _ALIKE).any(axis=0)
+    return after, norm(mirrored - later).max(axis=0) > _ALIKE
 
 
 def _spaced(where: np.ndarray, optional: np.ndarray, gap: float, total: float) -> np.ndarray:

@@ -17,7 +17,7 @@ from larviz.shapes.blends.profile import Misfit
 from larviz.shapes.blends.skin import Row, Skin, zipped
 from larviz.shapes.blends.spots import Spots
 from larviz.shapes.blends.surface import Surface
-from larviz.shapes.blends.tracing import trace
+from larviz.shapes.blends.tracing import Crossing, trace
 from larviz.shapes.blends.vectors import norm
 from larviz.shapes.primitives import raw_shape
 
@@ -58,20 +58,21 @@ def stitch(body: Shape, surface: Surface, skin: Skin, picked: np.ndarray, size: 
     row, face, tails, heads = _traced(spots, polygons.heads[rim], polygons.tails[rim], owners[rim], views)
     name = spots.named(spots.welded())
     seams = np.array([face, name[tails], name[heads]])
-    kept = _over_creases(spots.xyz, polygons, rim[row], heads)
+    kept, source = _over_creases(spots.xyz, polygons, rim[row], heads)
     seams = seams[:, seams[1] != seams[2]]
 
     own = np.array([count + kept.owners, name[kept.tails], name[kept.heads]])
     remains, changed = _remains(spots, seams, picked)
     faces = _summed(np.hstack([remains, seams, own]), count + len(kept))
-    fans = np.array([*name[[corners[polygons.starts[polygons.owners]], corners, polygons.heads]], owners])
-    return Stitched(
-        body, spots, faces, changed, seams, fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])]
-    )
+    fans = np.array([own[1, kept.starts[kept.owners]], own[1], own[2], owners[polygons.starts[source[kept.owners]]]])
+    fans = fans[:, (fans[0] != fans[1]) & (fans[0] != fans[2]) & (fans[1] != fans[2])]
+    return Stitched(body, spots, faces, changed, seams, fans)
 
 
-def _over_creases(xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts: np.ndarray) -> Polygons:
-    """The skin with the points put in at which its rim crosses creases.
+def _over_creases(
+    xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts: np.ndarray
+) -> tuple[Polygons, np.ndarray]:
+    """The skin with the points put in at which its rim crosses creases; and the polygon that each comes from.
 
     Piece k of the rim is part of half-edge `edges[k]`, which it runs along backward, up to the point `starts[k]`.
     """
@@ -80,6 +81,7 @@ def _over_creases(xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts
     for edge, point in zip(edges[bent][::-1].tolist(), starts[bent][::-1].tolist()):
         routes[edge].append(point)
     changed, made = mask_of(polygons.owners[edges[bent]], len(polygons)), []
+    source = np.flatnonzero(~changed).tolist()
     for polygon in np.flatnonzero(changed):
         rows = range(polygons.starts[polygon], polygons.starts[polygon + 1])
         sides = [routes.get(row, [polygons.tails[row]]) + [polygons.heads[row]] for row in rows]
@@ -89,12 +91,14 @@ def _over_creases(xyz: np.ndarray, polygons: Polygons, edges: np.ndarray, starts
         if len(sides) in (3, 4) and len(sides[1]) == len(sides[-1]) == 2:
             # Left to itself, a triangulation may join three points of the rim into a sliver that stands on edge.
             across = sides[2][::-1] if len(sides) == 4 else sides[2][:1]
-            made += zipped(Row.spaced(sides[0], xyz), Row.spaced(across, xyz))
+            parts = zipped(Row.spaced(sides[0], xyz), Row.spaced(across, xyz))
         else:
-            made.append([point for side in sides for point in side[:-1]])
-    if not made:
-        return polygons
-    return Polygons.joined([polygons.where(~changed), loops(np.concatenate(made), np.array([*map(len, made)]))])
+            parts = [[point for side in sides for point in side[:-1]]]
+        made += parts
+        source += [polygon] * len(parts)
+    if made:
+        polygons = Polygons.joined([polygons.where(~changed), loops(np.concatenate(made), np.array([*map(len, made)]))])
+    return polygons, np.array(source)
 
 
 def _unpaired(tails: np.ndarray, heads: np.ndarray) -> np.ndarray:
@@ -108,8 +112,13 @@ def _traced(
     spots: Spots, tails: np.ndarray, heads: np.ndarray, owners: np.ndarray, views: dict[int, np.ndarray]
 ) -> np.ndarray:
     """(4, k) these segments cut into pieces that lie in one face each: the segment, the face, the tail, the head."""
-    pieces, crossings, blamed = [], [], []
-    for row, (tail, head) in enumerate(zip(tails.tolist(), heads.tolist())):
+    pieces, blamed = [], []
+    crossings: list[Crossing] = []
+    shared = np.where(np.isin(tails, list(views)), -1, spots.shared_face(tails, heads))
+    for row, (tail, head, face) in enumerate(zip(tails.tolist(), heads.tolist(), shared.tolist())):
+        if face >= 0:
+            pieces.append((row, face, tail, head))
+            continue
         view = views[tail] if tail in views and views[tail] is views.get(head) else None
         if min(spots.triangle[tail], spots.triangle[head]) < 0 or (way := trace(spots, tail, head, view)) is None:
             raise Misfit(owners[row])

@@ -32,7 +32,7 @@ def narrow_strips(surface: Surface, picked: np.ndarray, profile: Profile) -> np.
     kept = picked[sides].all(axis=1) & (surface.convex[sides[:, 0]] == surface.convex[sides[:, 1]])
     kept &= (meeting[surface.tails[strips]] == 3).all(axis=1) & (turn[sides].sum(axis=1) < np.pi - SHARP / 3)
     kept &= lengths[ends].max(axis=1) < np.minimum(profile.setback(turn[sides]).sum(axis=1), lengths[sides].min(axis=1))
-    found, taken = [], set()
+    found, taken = [], set[int]()
     for strip in strips[kept]:
         if taken.isdisjoint(corners := surface.tails[strip].tolist()) and _stays_covered(surface, strip, profile):
             found.append(strip)

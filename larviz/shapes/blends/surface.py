@@ -13,11 +13,12 @@ from larviz.arrangement.core.polygons import loops
 from larviz.arrangement.core.solid import Shape
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import components, distinct, group_sum, largest_axis
+from larviz.arrays import components, distinct, group_sum, largest_axis, mask_of
 from larviz.shapes.blends.vectors import angle, cross, dot, norm, unit
 
 # A prism of twelve sides turns by just 30°, and must count as round even after a file has rounded its corners.
 SHARP = math.radians(30.05)
+_WRINKLE = 0.05  # of the diagonal
 
 
 class Surface:
@@ -57,10 +58,10 @@ class Surface:
         polygon, triangles, _ = triangulate(body.points, body.faces, axis, sign)
         return Surface(body.points.xyz.T.copy(), triangles.T.copy(), polygon, body.precision)
 
-    def with_sharp(self, edges: np.ndarray) -> "Surface":
-        """The same surface and regions, on which the half-edges in this (h,) mask count as sharp too."""
+    def with_sharp(self, sharp: np.ndarray) -> "Surface":
+        """The same surface and regions, on which the half-edges in this (h,) mask count as the sharp ones."""
         other = copy.copy(self)
-        other.sharp = self.sharp | edges
+        other.sharp = sharp
         for cached in ("next_sharp", "last_sharp"):
             vars(other).pop(cached, None)
         return other
@@ -101,6 +102,15 @@ class Surface:
         last = np.zeros_like(self.twin)
         last[self.next_sharp[self.sharp]] = np.flatnonzero(self.sharp)
         return last
+
+    @cached_property
+    def wrinkle(self) -> np.ndarray:
+        """(h,) bool: sharp, but blunt and short, and within one region. A scan has many, and blends go over them."""
+        edges = np.flatnonzero(self.sharp & (self.turn < 2 * SHARP))
+        edges = edges[self.region[edges // 3] == self.region[self.twin[edges] // 3]]
+        group = components(len(self.xyz), self.tails[edges], self.heads[edges])[1][self.tails[edges]]
+        short = np.bincount(group, self.lengths[edges])[group] / 2 < _WRINKLE * self.diagonal
+        return mask_of(edges[short], len(self.twin))
 
     @cached_property
     def lengths(self) -> np.ndarray:

@@ -38,7 +38,11 @@ def trace(spots: Spots, start: int, stop: int, view: np.ndarray | None) -> Way |
     all faces that look that way, sharp edges or not.
     """
     first, last = (_Stop(spots.xyz[spot], spots.triangles(spot)) for spot in (start, stop))
-    return _way(spots.surface, first, last, view, _DETOURS)
+    way = _way(spots.surface, first, last, view, _DETOURS)
+    if way is None and start in spots.loose and stop in spots.loose:
+        # The side ends between them, so the way goes by the corner that they belong to.
+        return _by_corner(spots.surface, first, last, spots.loose[start], _DETOURS)
+    return way
 
 
 def _way(surface: Surface, start: _Stop, stop: _Stop, view: np.ndarray | None, detours: int) -> Way | None:
@@ -73,12 +77,17 @@ def _around(surface: Surface, start: _Stop, stop: _Stop, walls: list[int], detou
     gaps = np.where(np.abs(shares - 0.5) < 0.499, norm(corners - places), np.inf)
     if gaps[best := gaps.argmin()] > norm(stop.xyz - start.xyz) / 2:
         return None
-    own = [edge // 3 for edge in surface.fan(walls[best])]
-    corner = _Stop(corners[best], [t for t in own if surface.region[t] == surface.region[own[0]]])
+    return _by_corner(surface, start, stop, walls[best], detours)
+
+
+def _by_corner(surface: Surface, start: _Stop, stop: _Stop, edge: int, detours: int) -> Way | None:
+    """By the tail of a half-edge, on that one's side."""
+    own = [other // 3 for other in surface.fan(edge)]
+    corner = _Stop(surface.xyz[surface.tails[edge]], [t for t in own if surface.region[t] == surface.region[own[0]]])
     there, on = _way(surface, start, corner, None, detours), _way(surface, corner, stop, None, detours)
     if there is None or on is None:
         return None
-    return [*there[0], Crossing(corner.xyz, walls[best], True, there[1]), *on[0]], on[1]
+    return [*there[0], Crossing(corner.xyz, edge, True, there[1]), *on[0]], on[1]
 
 
 class _Cut:

@@ -6,7 +6,7 @@ _NEXT, _LAST = np.array([1, 2, 0]), np.array([2, 0, 1])
 
 
 def dot(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-    return (a * b).sum(axis=-1)
+    return np.einsum("...i,...i", a, b)
 
 
 def cross(a: np.ndarray, b: np.ndarray) -> np.ndarray:

@@ -185,3 +185,13 @@ def test_other_bad_input(change):
     ):
         with pytest.raises(LarvizError, match=cause):
             change(*arguments)
+
+
+@pytest.mark.parametrize("sides", [16, None])
+def test_the_rim_of_a_rough_scan_is_one_chain_over_its_wrinkles(change, sides):
+    points, triangles = larviz.build(nodes.sphere("Ball", 20, sides=96, rings=48)).mesh()
+    points *= 1 + np.random.default_rng(1).uniform(-0.008, 0.008, (len(points), 1))
+    dome = nodes.mesh("Scan", (points, triangles)) & nodes.box("Top", 50, translate=[-25, -25, 0.3])
+    assert SharpEdges.of_mesh(*larviz.build(dome).mesh()).surface.wrinkle.any()
+    # As on a smooth ball, give or take the roughness.
+    assert change(dome, 2, [[20, 0, 0.3]], sides) == pytest.approx(-140 if sides else -245, rel=0.2)
