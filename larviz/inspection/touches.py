@@ -55,13 +55,23 @@ def gathered(stretches: np.ndarray, blur: float) -> tuple[np.ndarray, np.ndarray
     ends = stretches.reshape(-1, 3)
     _, first, end = np.unique(np.rint((ends - ends[0]) * (4 / blur)), axis=0, return_index=True, return_inverse=True)
     places, links = ends[first], np.unique(np.sort(end.reshape(-1, 2), axis=1), axis=0)
-    lengths = length((places[links[:, 1]] - places[links[:, 0]]).T)
-    long = links[lengths > blur]
+    long = links[length((places[links[:, 1]] - places[links[:, 0]]).T) > blur]
     place, segment, *_ = near_segments(places.T, places[long[:, 0]].T, places[long[:, 1]].T, blur)
     close = KDTree(places).query_pairs(blur, output_type="ndarray")
     count, group = components(len(places), *np.vstack([links, close, np.column_stack([place, long[segment, 0]])]).T)
-    line = least_of_each(group[long[:, 0]], -lengths[lengths > blur], count)
-    return places[one_of_each(group, count)[line < 0]], places[long], places[long[line[line >= 0]]].mean(axis=1)
+    lone = one_of_each(group, count)[~mask_of(group[long[:, 0]], count)]
+    return places[lone], places[long], _middles(places[long], group[long[:, 0]], count)
+
+
+def _middles(segments: np.ndarray, group: np.ndarray, count: int) -> np.ndarray:
+    """For each group that has segments, the point on them that is nearest to the centre of their box."""
+    tails, heads = segments[:, 0].T, segments[:, 1].T
+    low = np.array([group_min(group, row, count)[group] for row in np.minimum(tails, heads)])
+    high = np.array([group_max(group, row, count)[group] for row in np.maximum(tails, heads)])
+    centres, along = (low + high) / 2, heads - tails
+    nearest = tails + along * np.clip(dot(centres - tails, along) / dot(along, along), 0, 1)
+    best = least_of_each(group, length(nearest - centres), count)
+    return nearest.T[best[best >= 0]]
 
 
 def _unit(vectors: np.ndarray) -> np.ndarray:
