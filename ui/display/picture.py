@@ -209,6 +209,9 @@ def compose(
     if style.view == "faces":
         pieces, inside = model.faces, (bits & visible).take(model.cells)
         bounding = inside[:, 0] if model.dimension == 2 else inside[:, 0] != inside[:, 1]
+        if style.all_faces:
+            visible[0] = False
+            bounding = visible.take(model.cells).any(axis=1)
         body = _layer(pieces, bounding.take(pieces.rows), colors.faces, visible, style, joined=not style.explode)
         return Picture(model, style, bits, named, pieces, body, _NOTHING, None)
 

@@ -21,6 +21,7 @@ class Style:
     ghosts: bool = False
     edges: bool = True
     all_edges: bool = False  # else only creases and outlines
+    all_faces: bool = False  # in the Faces view: those of the whole arrangement, not only the result's
     section_axis: int | None = None
     section_tilt: tuple[float, float] = (0.0, 0.0)  # degrees about the next axis, then about the one after that
     section_share: float = 0.5  # of the way through the model
@@ -38,7 +39,7 @@ def same_layers(a: Style, b: Style) -> bool:
     """Whether two styles choose the same triangles, lines and colours, and so only move or cut them."""
 
     def key(style: Style) -> tuple[object, ...]:
-        see_through = style.opacity < 1
-        return style.view, style.coloring, style.explode > 0, see_through, style.ghosts, style.all_edges, style.hidden
+        chosen = style.view, style.ghosts, style.all_edges, style.all_faces, style.hidden
+        return *chosen, style.coloring, style.explode > 0, style.opacity < 1
 
     return key(a) == key(b)

@@ -13,6 +13,7 @@ from ..worker.driver import Driver
 from .document import Document
 from .engine import Engine
 from .gesture import Gesture
+from .spotlight import Spotlight
 from .view import View
 
 
@@ -28,6 +29,7 @@ class Session(QObject):
         self.document = Document(self)
         self.engine = Engine(self.document, driver)
         self.view = View(self.engine)
+        self.spotlight = Spotlight(self.engine)
         self._gesture: Gesture | None = None
         self.engine.warned.connect(lambda text: self.told.emit("warning", text))
 

@@ -99,7 +99,8 @@ class View(QObject):
             return "Stale: arranging…" if engine.busy and picture else "Arranging…" if engine.busy else "Stale"
         if style.hidden:
             return f"{len(style.hidden)} hidden  ·  Shift+H shows all atoms"
-        if picture is None or style.view not in ("result", "faces") or not self.leaves:
+        of_result = style.view == "result" or (style.view == "faces" and not style.all_faces)
+        if picture is None or not of_result or not self.leaves:
             return ""
         if picture.bits[0]:
             return "The result is unbounded: it holds the outside"

@@ -22,6 +22,7 @@ CLICK_SLACK = 4  # pixels that the mouse may slip in a click
 class Overlay(QWidget):
     steered = Signal()  # the user has moved the camera
     resized = Signal()
+    hovered = Signal(object)  # the mouse has moved to these pixels with no button down
     left = Signal()  # the mouse points at nothing any more
     menu_asked = Signal(object, QPoint)  # in the view, and on the screen
 
@@ -29,6 +30,7 @@ class Overlay(QWidget):
         super().__init__()
         self._session, self._note = session, note
         self.camera, self.tool = Camera(), Tool()
+        self.painters: list[Callable[[QPainter], None]] = []  # they draw beneath the tool
         self.tip = ""  # written beside the mouse
         self.mouse = self._pressed = np.zeros(2)
         # "click" turns into "camera" when the mouse moves, and "grab" into "tool".
@@ -75,6 +77,8 @@ class Overlay(QWidget):
         if self._gesture in (None, "tool"):
             with self._session.telling_errors():
                 (self.tool.drag if self._gesture else self.tool.hover)(self.mouse, event.modifiers())
+            if not self._gesture:
+                self.hovered.emit(self.mouse)
         elif self._gesture == "camera":
             plain = event.buttons() == Button.LeftButton and not event.modifiers() & Keys.ShiftModifier
             (self.camera.orbit if plain and not self.camera.flat else self.camera.pan)(self.mouse - last)
@@ -116,6 +120,8 @@ class Overlay(QWidget):
                 painting.bounding_box(painter, self.camera, bounds)
             if view.aids.axes:
                 painting.axes(painter, self.camera)
+            for paint in self.painters:
+                paint(painter)
             self.tool.paint(painter)
             painting.hint(painter, self.tool.hint)
             if note := self._note():

@@ -73,7 +73,7 @@ class Stage:
 
     def __init__(self, window: vtkRenderWindow, ground: vtkRenderer, palette: Palette) -> None:
         renderer, front = vtkRenderer(), vtkRenderer()
-        self._layers, self.palette = (ground, renderer, front), palette
+        self._layers, self.palette, self.front = (ground, renderer, front), palette, front
         window.SetNumberOfLayers(len(self._layers))
         for level, layer in enumerate(self._layers):
             layer.SetLayer(level)

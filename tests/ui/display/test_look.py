@@ -107,3 +107,10 @@ def test_any_normal_is_an_axis_and_a_tilt():
 def test_a_picture_without_a_window_has_each_view_as_it_first_is(view, has_atoms, lines):
     picture = scenes.picture_of(Scene([ROD]), "Rod", view)
     assert picture.has_atoms == has_atoms and len(picture.body.lines.sharp) == lines
+
+
+def test_the_faces_view_can_show_the_whole_arrangement():
+    picture = picture_of(
+        [CUBE, Node("Other", "box", {"size": 2, "translate": [1, 1, 1]})], "none", view="faces", all_faces=True
+    )
+    assert len(set(picture.pieces.piece[picture.body.chosen])) == 18
