@@ -24,4 +24,4 @@ def save_section(path: Path, scene: Scene, name: str, plane: Plane) -> None:
     loops = section_loops(part._shape, plane.origin.tolist(), plane.normal.tolist())
     if not loops:
         raise LarvizError(f'The section plane misses "{name}", so there is nothing to export.')
-    export.write(path, [export.Part(name, np.zeros((0, 3)), np.zeros((0, 3), int), loops=loops)])
+    export.write(path, [export.NamedMesh(name, np.zeros((0, 3)), np.zeros((0, 3), int), loops=loops)])

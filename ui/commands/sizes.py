@@ -24,9 +24,10 @@ def model_bounds(session: Session) -> np.ndarray | None:
 
 def unselected_bounds(session: Session) -> np.ndarray | None:
     """(2, 3) of the model as it would be without the selection, as far as boxes can tell. None if nothing is left."""
-    engine, whole, selected = session.engine, model_bounds(session), set(session.document.selected_solids())
-    others = np.array([solid for solid, leaf in enumerate(engine.built_leaves) if leaf.name not in selected], int)
-    rest = engine.built.outlines.take(others).bounds if engine.built and len(others) else None
+    whole, selected, rest = model_bounds(session), set(session.document.selected_solids()), None
+    for outlines, leaves in session.engine.outlined()[-1:]:
+        others = [solid for solid, leaf in enumerate(leaves) if leaf.name not in selected]
+        rest = outlines.take(np.array(others)).bounds if others else None
     return None if whole is None or rest is None else np.clip(rest, *whole)
 
 

@@ -17,7 +17,7 @@ from ..state.anchors import Anchors, Point, followed
 from ..state.session import Session
 from ..style import theme
 
-INFO_MS = 3000
+INFO_MS, LETTER_MS = 3000, 90  # good news goes by itself, once there has been time to read it
 MOST_LINES, MOST_LETTERS = 5, 700
 _GLYPHS = {"info": "check-circle-outline", "warning": "alert-outline", "error": "alert-circle-outline"}
 
@@ -87,7 +87,7 @@ class Banners(QWidget):
 
     def _tell(self, level: str, text: str) -> None:
         self.news.tell(level, text)
-        self._expiry.start(INFO_MS) if level == "info" else self._expiry.stop()
+        self._expiry.start(max(INFO_MS, LETTER_MS * len(text))) if level == "info" else self._expiry.stop()
 
     def _drop_error(self) -> None:
         if self.news.level == "error":

@@ -72,7 +72,9 @@ class SectionFields(QWidget):
 
     def _numbers(self) -> tuple[float, ...]:
         picture = self._view.picture
-        return ((picture.section_position if picture else None) or 0.0, *self._view.style.section_tilt)
+        style, position = self._view.style, picture.section_position if picture else 0.0
+        # The slider is no finer than this, so further digits would be noise.
+        return (sizes.plain_number(position, 4) if style.section_position is None else position, *style.section_tilt)
 
     def _choose_step(self) -> None:
         self.position.step = scrubbing.scrub_step(sizes.model_size(self._session) / 4)

@@ -108,8 +108,9 @@ def test_a_scrub_keeps_expressions_and_moves_a_parameter_that_a_field_names(user
         with scrubbing(user, user.field("size", axis), 40):
             pass
     assert user.document.scene.parameters["w"] == 12 and user.document.scene["A"].fields["size"] == ("w", "w + 4", 1)
-    user.set_property("size", "20")
-    assert user.volume == 20 * 24 and "w is now 20" in user.message
+    with user.qtbot.waitSignal(user.window.session.told) as told:
+        user.set_property("size", "20")
+    assert user.volume == 20 * 24 and "w is now 20" in told.args[1]
     user.set_property("size", "=5")
     assert user.volume == 5 * 24
 

@@ -11,9 +11,10 @@ import larviz
 
 EDIT_AND_WAIT = """
 from PyQt6.QtCore import QTimer
+from larviz_ui.commands.adding import add
 from larviz_ui.shell.app import start
 app, window = start(None)
-window.menus.actions["add_torus"].trigger()
+add(window.session, "torus")
 timer = QTimer()
 timer.timeout.connect(lambda: window.recovery.file.exists() and (print("saved", flush=True), timer.stop()))
 timer.start(50)
@@ -26,7 +27,8 @@ def test_closing_asks_and_ends_a_long_job(new_user, long_job):
     user = new_user()
     user.open(long_job, wait=False)
     user.until(lambda: user.engine.built)
-    user.press("add_box")
+    user.select("C0")
+    user.press("duplicate")
     assert user.window.isWindowModified()
     with user.answering("Cancel"):
         user.key("Ctrl+Q")
@@ -34,7 +36,7 @@ def test_closing_asks_and_ends_a_long_job(new_user, long_job):
     with user.answering("Save"):
         user.key("Ctrl+Q")
     assert not user.window.isVisible() and user.engine.driver.atoms.process.poll() is not None
-    assert "Box" in larviz.load(user.folder / "scene.larviz")
+    assert len(larviz.load(user.folder / "scene.larviz").nodes) == len(long_job["nodes"]) + 1
     assert not list((user.folder / "config").glob("recovery/*"))
 
 
@@ -61,7 +63,7 @@ def test_an_unexpected_exception_shows_a_dialog_and_keeps_the_model(user, monkey
     user.open()
     before, said = user.document.scene, []
     monkeypatch.setattr(sys, "excepthook", Mishaps(user.window, user.window.recovery.write))
-    monkeypatch.setattr("larviz.scene.edit.duplicate", lambda *_: 1 / 0)
+    monkeypatch.setattr("larviz.scene.edit.beside", lambda *_: 1 / 0)
     user.select("A")
     with user.answering(lambda box: (said.append(box.text()), box.button(QMessageBox.StandardButton.Ok).click())):
         user.key("Ctrl+D")
