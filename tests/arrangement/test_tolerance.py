@@ -143,3 +143,11 @@ def test_snapping_does_not_open_a_seam_that_a_triangle_of_no_area_closes():
     seamed = nodes.polyhedron("B", corners, [[0, 2, 1], [0, 1, 4], [0, 4, 3], [1, 3, 4], [1, 2, 3], [0, 3, 2]])
     algebra = larviz.arrange([nodes.box("A", [3, 3, 1], translate=[-0.5, -0.5, -1 + 1e-12]), seamed])
     assert algebra.atom_count == 2 and algebra["B"].volume == pytest.approx(4 / 3)
+
+
+def test_a_wall_between_two_huge_cutters_stays():
+    cutters = [nodes.box(name, 1e7, translate=[-5e6, -5e6, z]) for name, z in (("Above", 5.01), ("Below", 5 - 1e7))]
+    scene = [nodes.box("Part", 10), *cutters]
+    for result in (larviz.arrange(scene).evaluate("Part - Above - Below"), larviz.build(scene, "Part - Above - Below")):
+        assert result.volume == pytest.approx(1)
+    assert larviz.arrange(scene).evaluate("Part & ~(Above | Below)").volume == pytest.approx(1)

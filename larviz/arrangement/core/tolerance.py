@@ -79,7 +79,10 @@ class Tolerances:
         limit = np.minimum(_OF_SIZE * size, _OF_THINNEST * np.where(extents > 0, extents, np.inf).min(axis=1))
         # Far from the origin, the doubles that a user placed things with are themselves coarse.
         noise = _NOISE * np.maximum(-low, high).max(axis=0)
-        default = np.minimum(np.maximum(DEFAULT * diagonal, noise), _DEFAULT_OF_SIZE * size)
+        # Huge cutters make the scene large, but its smallest solid shows how fine a wall may be meant.
+        smallest = np.repeat(np.minimum.reduceat(np.where(size > 0, size, np.inf), starts), counts)
+        default = np.minimum(DEFAULT * diagonal, np.maximum(_DEFAULT_OF_SIZE * smallest, 16 * noise))
+        default = np.minimum(np.maximum(default, noise), _DEFAULT_OF_SIZE * size)
         precision = np.array([solid.shape.precision for solid in solids]) * scales.max(axis=1)
         rounding = ROUNDINGS * np.maximum(precision, [solid.rounding for solid in solids])
         chosen = np.array([given if solid.tolerance is None else solid.tolerance for solid in solids], dtype=float)
