@@ -65,6 +65,9 @@ class Body:
         self.faces.paint(opacity=opacity)
         self.caps.paint(opacity=opacity)
         self.edges.paint(edge_color, edge_opacity)
+        # VTK's pass for what is translucent does not smooth lines. On an opaque body, faint ones blend well without it.
+        for lines in (self.edges, self.edges.silhouette):
+            lines.prop.SetForceOpaque(opacity == 1)
         self.cap_edges.paint(edge_color, min(2 * edge_opacity, 1))
 
 
