@@ -6,9 +6,8 @@ from fractions import Fraction
 import numpy as np
 
 from larviz.arrangement.core.measure import facet_normals
-from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape, Solid
-from larviz.arrays import compact, cross, dot, length, mask_of
+from larviz.arrays import cross, dot, length
 from larviz.booleans.solve import solve, solve_all
 from larviz.booleans.tree import Boolean
 from larviz.exact import homogeneous
@@ -17,7 +16,7 @@ from larviz.shapes.flat import rectangle
 from larviz.shapes.hull import convex_shape
 from larviz.shapes.offsets.outline import Outline
 from larviz.shapes.offsets.surface import LEVEL, Surface
-from larviz.shapes.offsets.winding import noise_of, unplaced
+from larviz.shapes.offsets.winding import noise_of, on_own_points, unplaced
 from larviz.shapes.primitives import box
 
 
@@ -34,10 +33,12 @@ def as_convex(shape: Shape) -> Shape | None:
         return None
     if bends.min() > -LEVEL:
         return shape
+    if _deepest_dent(shape) > noise_of(shape):
+        return None
+    # Many shallow dents can still add up to a hollow.
     hull = convex_shape(shape.points, shape.precision, shape.dimension)
     (size, area), (hull_size, _) = _measures(shape), _measures(hull)
-    # No dent can then be deeper than the cube root of this, nor a wide one deeper than the rounding.
-    return solve(unplaced("minkowski", hull)) if hull_size - size <= noise_of(shape) * area / 16 else None
+    return solve(unplaced("minkowski", hull)) if hull_size - size <= noise_of(shape) * area else None
 
 
 def convex_parts(shape: Shape) -> list[Shape]:
@@ -66,6 +67,15 @@ def _bends_and_shells(shape: Shape) -> tuple[np.ndarray, np.ndarray]:
     return surface.bends, surface.shells
 
 
+def _deepest_dent(shape: Shape) -> float:
+    """About how far the narrower face at a concave edge rises from the plane of the wider, at most."""
+    if shape.dimension == 2:
+        outline = Outline.of(shape)
+        return float((-outline.turns * np.minimum(outline.lengths, outline.lengths[outline.following])).max())
+    surface = Surface.of(shape)
+    return float((-surface.bends * surface.widths[surface.sides].min(axis=0)).max())
+
+
 def _measures(shape: Shape) -> tuple[float, float]:
     """The volume and the area, or in the plane the area and the perimeter."""
     normals = facet_normals(shape.points.xyz, shape.faces, shape.dimension)
@@ -78,13 +88,8 @@ def _bodies(shape: Shape) -> list[Shape] | None:
     bends, shells = _bends_and_shells(shape)
     if bends.min() <= -LEVEL:
         return None
-    return [_only(shape, shape.faces.where(shells == shell)) for shell in range(shells.max() + 1)]
-
-
-def _only(shape: Shape, faces: Faces) -> Shape:
-    used = compact(faces.tails, len(shape.points))[0]
-    numbers = np.cumsum(mask_of(used, len(shape.points))) - 1
-    return Shape(shape.dimension, shape.points.taken(used), faces.renumbered(numbers), precision=shape.precision)
+    parts = (on_own_points(shape.points, shape.faces.where(shells == shell)) for shell in range(shells.max() + 1))
+    return [Shape(shape.dimension, points, faces, precision=shape.precision) for points, faces in parts]
 
 
 def _cutting_plane(shape: Shape) -> np.ndarray:

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrangement.core.solid import Solid
-from larviz.arrays import NO_IDS, compact, distinct, mask_of
+from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrays import NO_IDS, compact, distinct
 from larviz.booleans.solve import solve_all
 from larviz.booleans.tree import Boolean, Tree
 from larviz.exact.points import Points
@@ -20,11 +20,11 @@ from larviz.limits import LimitError
 from larviz.shapes.levels import polygons_of
 from larviz.shapes.offsets.crowds import clusters, crowded_walls
 from larviz.shapes.offsets.surface import reversed_faces
-from larviz.shapes.offsets.winding import unplaced, wound
+from larviz.shapes.offsets.winding import on_own_points, unplaced, wound
 
 FACES = 300_000  # tops and walls
-CROWDED_FACES = 30_000
-_JOINED_AT_ONCE = 4
+CROWDED_FACES = 20_000
+_JOINED_AT_ONCE = 3
 
 
 def check_size(count: int, limit: int = FACES, advice: str = "use fewer sides, or simpler children") -> None:
@@ -43,12 +43,15 @@ class Sweep:
     def top_points(self) -> Points:
         return self.points.taken(compact(self.tops.tails, len(self.points))[0])
 
-    def tree(self, name: str, inward: bool, precision: float) -> Tree:
+    def tree(self, name: str, inward: bool, precision: float) -> Shape | Solid:
         """With `inward`, what was swept from is the outside of the solid."""
         rows = _rim(self.tops)
         check_size(len(self.tops) + len(rows))
         walls = self._walls(self.tops, rows)
-        crowded = mask_of(self.tops.owners[rows[crowded_walls(self.points.xyz, walls)]], len(self.tops))
+        # The strips along one edge stay together, or there would be walls between them.
+        feet, starts = self.feet[self.tops.tails], self.tops.starts[:-1]
+        source = distinct(np.minimum.reduceat(feet, starts), np.maximum.reduceat(feet, starts))[1]
+        crowded = np.isin(source, source[self.tops.owners[rows[crowded_walls(self.points.xyz, walls)]]])
         if self.rooted is not None:
             crowded &= ~self.rooted
         check_size(int(crowded.sum()), CROWDED_FACES, "use a smaller distance or tool, or fewer sides")
@@ -58,7 +61,9 @@ class Sweep:
         # The crowded pieces are left out: their faces stay where they were.
         faces = self._closed(self.tops.where(~crowded), self._bottoms(self.tops.where(crowded)))
         rest = self._solid(name, reversed_faces(faces) if inward else faces, precision)
-        return Boolean("difference" if inward else "union", (rest, *self._joined(name, self.tops.where(crowded))))
+        pieces = self._joined(name, self.tops.where(crowded))
+        (whole,) = solve_all([Boolean("difference" if inward else "union", (rest, *pieces))], 0.0)
+        return replace(whole, precision=precision)
 
     def solid(self, name: str, inward: bool, precision: float) -> Solid:
         """The same as one surface, however crowded."""
@@ -98,8 +103,7 @@ class Sweep:
         return Polygons.joined([tops, polygons_of(self._walls(tops, _rim(tops)).T), bottoms])
 
     def _solid(self, name: str, faces: Polygons, precision: float) -> Solid:
-        used = compact(faces.tails, len(self.points))[0]
-        points, faces = self.points.taken(used), faces.renumbered(np.cumsum(mask_of(used, len(self.points))) - 1)
+        points, faces = on_own_points(self.points, faces)
         if not self.raw:
             # Two parallel edges make a parallelogram of no area. Its neighbours close the gap.
             faces = faces.where(Planes(points, faces.anchors).facing()[1] != 0)

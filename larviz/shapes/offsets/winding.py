@@ -1,12 +1,18 @@
 """Closed outlines and surfaces that cross themselves, as solids that hold what they wind around positively."""
 
 import math
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
 
 from larviz.arrangement.core.polygons import Faces, Polygons
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
+
+_Polygons = TypeVar("_Polygons", bound=Polygons)
 
 
 def wound(name: str, dimension: int, points: Points, polygons: Polygons, precision: float, raw: bool = False) -> Solid:
@@ -17,6 +23,13 @@ def wound(name: str, dimension: int, points: Points, polygons: Polygons, precisi
 
 def unplaced(name: str, shape: Shape) -> Solid:
     return Solid(name, shape, Affine.identity())
+
+
+def on_own_points(points: Points, faces: _Polygons) -> tuple[Points, _Polygons]:
+    """Some faces with a table of just their points. The cost does not grow with the table that they come from."""
+    used = np.unique(faces.tails)
+    tails, heads, anchors = (np.searchsorted(used, ids) for ids in (faces.tails, faces.heads, faces.anchors))
+    return points.taken(used), replace(faces, tails=tails, heads=heads, anchors=anchors)
 
 
 def noise_of(shape: Shape) -> float:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 import shapely
+import trimesh
 from manifold3d import Manifold, OpType
 
 import larviz
@@ -75,3 +76,9 @@ def test_fine_convex_children_scale():
 def test_two_intricate_children_are_refused():
     with pytest.raises(LarvizError, match="both children are concave.*put one child in a hull"):
         summed(nodes.torus(5, 2), nodes.torus(2, 1))
+
+
+def test_a_tool_from_a_file_is_convex_but_for_rounding(tmp_path):
+    body, tool = nodes.torus(9, 3, sides=20, rings=12), nodes.sphere(1, sides=24, rings=12, rotate=[10, 20, 30])
+    trimesh.Trimesh(*larviz.build(tool).mesh()).export(tmp_path / "tool.stl")
+    assert summed(body, nodes.mesh(tmp_path / "tool.stl")).volume == pytest.approx(summed(body, tool).volume)

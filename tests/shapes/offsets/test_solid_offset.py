@@ -139,3 +139,15 @@ def test_an_offset_that_leaves_nothing_says_so(child):
 def test_what_cannot_be_done_is_refused(child, fields, words):
     with pytest.raises(LarvizError, match=words):
         offset(child, 1, **fields)
+
+
+@pytest.mark.parametrize("join", ["round", "miter"])
+def test_four_planes_that_nearly_meet_leave_no_sliver(join):
+    points, triangles = offset(nodes.torus(20, 6, sides=10, rings=7), -2, join=join).mesh()
+    assert np.linalg.norm(points[triangles] - points[np.roll(triangles, 1, axis=1)], axis=2).min() > 1e-3
+
+
+def test_a_mitre_that_runs_into_itself_keeps_its_distance(parts, gauges):
+    body = parts.machined(np.random.default_rng(28))
+    points, triangles = offset(body, 0.1, join="miter").mesh()
+    assert gauges.signed_distances(larviz.build(body), points[triangles].mean(axis=1)).min() > 0.1 - 1e-8
