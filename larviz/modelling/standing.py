@@ -100,7 +100,7 @@ def _ends(scene: Scene, formula: str, wish: Wish, spot: Spot, frame: Frame, poin
         # A ray that runs on inside a neighbouring wall says nothing of this one.
         exits = exits[exits >= exits.max() - 2 * reach]
         level = float(exits.min())
-        beyond = level if np.ptp(exits) <= _EXACT * reach else level - _margin(reach)
+        beyond = level if np.ptp(exits) <= _EXACT * reach else -_past(-level, reach)
     else:
         level = float(frame.local(used_points(spot.face.surface))[:, 2].min())
         beyond = float(np.floor(level) - 1)
@@ -138,12 +138,13 @@ def _beyond(heights: np.ndarray, reach: float) -> float:
     """How far a solid must pass a face to leave neither skin nor gap. With an exactly flat one it is flush."""
     if np.abs(heights).max(initial=0) <= _EXACT * reach:
         return 0.0
-    margin = _margin(reach)
-    return float(np.ceil(max(heights.max(), 0) / margin + 0.5) * margin)
+    return _past(max(heights.max(), 0), reach)
 
 
-def _margin(reach: float) -> float:
-    return float(10 ** np.floor(np.log10(reach / 5)))
+def _past(length: float, reach: float) -> float:
+    """A round number that is a little more, by a margin that is small beside the footprint."""
+    margin = 10 ** np.floor(np.log10(reach / 5))
+    return float(np.ceil(length / margin + 0.5) * margin)
 
 
 def _steps(scene: Scene, formula: str, repeat: Repeat, spot: Spot, point: Point) -> list[Point]:

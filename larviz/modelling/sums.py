@@ -11,6 +11,7 @@ from larviz.errors import LarvizError
 from larviz.exact.affine import rational
 from larviz.modelling.frames import tidy
 from larviz.scene import expressions, placing
+from larviz.scene.frozen import freeze
 from larviz.scene.model import Scene
 
 # An expression counts as a sum if it acts as one when its parameters move this far, which no ordinary `max` survives.
@@ -36,7 +37,7 @@ class Sum:
     def of(scene: Scene, size: Any) -> "Sum":
         """Of a number or an expression."""
         names = placing.parameters(scene)
-        value = expressions.number(size, names)
+        value = expressions.number(freeze(size), names)
         if not isinstance(size, str):
             return Sum(value, value)
         used = [name for name in names if expressions.renamed(size, name, "") != size]

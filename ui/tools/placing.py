@@ -114,6 +114,9 @@ class PlaceTool(EditingTool):
     def option_changed(self, key: str) -> None:
         if key in FIELDS:
             self._typed[self.kind, key] = self.options.fields[key].text()
+        options = self.options
+        if key == "role" and options.choice(key) in ("wall", "through") and options.number_in("tip") == 0:
+            options.set("tip", f"{(options.number_in('diameter') or 0) / 3:.2g}")  # a point would open nothing
         self._show_fields()
         self._show()
 

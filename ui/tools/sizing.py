@@ -6,6 +6,7 @@ from PyQt6.QtGui import QPainter
 from larviz.modelling import hollowing, moving
 from larviz.scene import edit
 
+from ..display.outlines import box_corners
 from ..viewport import painting
 from ..viewport.widget import Viewport
 from .kit.base import Outcome
@@ -78,9 +79,20 @@ class BoxAroundTool(SelectionTool):
         margin, mould = self.options.size_in("margin"), self.options.choice("use") == "mould"
         return moving.boxed(self.document.scene, self.document.formula, self.boxes, margin, mould)
 
+    def option_changed(self, key: str) -> None:
+        if (box := self._box()) is not None:
+            pixels = self.camera.project(box_corners(box))
+            if (pixels < 0).any() or (pixels > self.camera.size).any():
+                self.camera.fit(box_corners(box))
+        self.viewport.redraw()
+
     def paint(self, painter: QPainter) -> None:
-        if self.boxes and (margin := self.options.number_in("margin")) is not None:
-            painting.bounding_box(painter, self.camera, self.bounds + [[-margin], [margin]])
+        if (box := self._box()) is not None:
+            painting.bounding_box(painter, self.camera, box)
+
+    def _box(self) -> np.ndarray | None:
+        margin = self.options.number_in("margin")
+        return self.bounds + [[-margin], [margin]] if self.boxes and margin is not None else None
 
 
 class ClearanceTool(SelectionTool):
