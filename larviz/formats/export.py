@@ -7,10 +7,10 @@ from pathlib import Path
 
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.formats import atomic
-from larviz.formats.part import NamedMesh, Part
+from larviz.formats.part import NamedMesh
 from larviz.formats.text import FilePath, naming
 
-__all__ = ["FLAT_ONLY", "ONE_MESH", "SUFFIXES", "NamedMesh", "Part", "write"]
+__all__ = ["FLAT_ONLY", "ONE_MESH", "SUFFIXES", "NamedMesh", "write"]
 
 # Each module has `write(file, parts)`, and is imported only when it is used.
 _MODULES = {

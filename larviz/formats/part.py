@@ -36,9 +36,6 @@ class NamedMesh:
         return "#" + bytes(self.rgb).hex()
 
 
-Part = NamedMesh
-
-
 def joined(parts: Sequence[NamedMesh]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """All parts as one mesh: points (n, 3) float, triangles (t, 3) int, and each triangle's part (t,) int."""
     firsts = np.cumsum([0, *(len(part.points) for part in parts)])

@@ -25,9 +25,9 @@ def model_bounds(session: Session) -> np.ndarray | None:
 def unselected_bounds(session: Session) -> np.ndarray | None:
     """(2, 3) of the model as it would be without the selection, as far as boxes can tell. None if nothing is left."""
     whole, selected, rest = model_bounds(session), set(session.document.selected_solids()), None
-    for outlines, leaves in session.engine.outlined()[-1:]:
-        others = [solid for solid, leaf in enumerate(leaves) if leaf.name not in selected]
-        rest = outlines.take(np.array(others)).bounds if others else None
+    if solids := session.engine.solids:
+        others = [solid for solid, leaf in enumerate(solids.leaves) if leaf.name not in selected]
+        rest = solids.built.outlines.take(np.array(others)).bounds if others else None
     return None if whole is None or rest is None else np.clip(rest, *whole)
 
 

@@ -5,6 +5,7 @@ from PyQt6.QtWidgets import QProgressBar, QPushButton, QSizePolicy, QStatusBar
 
 from ..common.widgets import ElidedLabel, delayed, label
 from ..common.wording import counted, figure, measure
+from ..state.errand import Errand
 from ..state.session import Session
 
 STEPS = 1000
@@ -30,6 +31,8 @@ class Status(QStatusBar):
         self.addWidget(self.measures, 1)
         for widget in (self.accuracy, self.stage, self.progress, self.cancel):
             self.addPermanentWidget(widget)
+        self._closedness = Errand(self)
+        self._closedness.failed.connect(lambda _: self._show_closed(False))
         self.cancel.clicked.connect(engine.cancel)
         engine.progressed.connect(self._show_progress)
         engine.state_changed.connect(self._show_state)
@@ -56,6 +59,7 @@ class Status(QStatusBar):
 
     def _show_measures(self) -> None:
         engine, part = self._engine, self._engine.part
+        self._closedness.drop()
         if part is None or not engine.document.terms.leaves:
             self.measures.clear()
             return
@@ -69,8 +73,9 @@ class Status(QStatusBar):
                 facts += [f"area {measure(part.area, 2)}", f"perimeter {measure(part.perimeter)}"]
             else:
                 facts += [f"volume {measure(part.volume, 3)}", f"area {measure(part.area, 2)}"]
-            facts += [
-                counted(part.bodies, "body", "bodies"),
-                "closed ✓" if part.closed else "NOT closed ✗",
-            ]
+            facts.append(counted(part.bodies, "body", "bodies"))
+            self._closedness.run(lambda: part.closed, self._show_closed)  # it takes the whole surface of an export
         self.measures.setText("  ·  ".join(facts) or "empty")
+
+    def _show_closed(self, closed: bool) -> None:
+        self.measures.setText(f"{self.measures.text()}  ·  {'closed ✓' if closed else 'NOT closed ✗'}")

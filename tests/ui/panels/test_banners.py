@@ -26,8 +26,8 @@ def test_a_result_is_measured_and_exported_without_atoms_and_sealing_brings_them
     nodes = [{"name": "Bars", "type": "group", "children": bars}, {"name": "C", "type": "box", "size": 1}]
     user.open({"nodes": nodes, "formulas": {"part": "Bars - C", "bars": "Bars"}})
     banner, status = user.window.banners.state, user.window.status
-    user.until(lambda: "volume 15 mm³" in status.measures.text())
-    assert user.engine.algebra is None and "too many" in user.message and "closed ✓" in status.measures.text()
+    user.until(lambda: "volume 15 mm³" in status.measures.text() and "closed ✓" in status.measures.text())
+    assert user.engine.algebra is None and "too many" in user.message
     with user.answering(user.folder / "all.stl"):
         user.choose("File", "Export All")
     user.until(lambda: "Wrote" in user.message)

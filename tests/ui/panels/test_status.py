@@ -36,7 +36,7 @@ def test_topology_and_status(user):
         matrix != 0
     ).tolist()
     status = user.window.status
-    user.until(lambda: "volume 12" in status.measures.text())
+    user.until(lambda: "volume 12" in status.measures.text() and "closed ✓" in status.measures.text())
     assert (
         "12 mm³" in status.measures.text()
         and "closed ✓" in status.measures.text()
