@@ -26,19 +26,19 @@ def moved(scene: Scene, names: Collection[str], motion: Affine) -> Scene:
     """As `edit.transform`, but a linked copy whose original moves too is not moved twice."""
     if motion == Affine.identity():
         return scene
-    top = edit.topmost(scene, names)
-    moving = {each.name: each for name in top for each in scene[name].walk()}
+    moving = {each.name: each for name in names for each in scene[name].walk()}
     doubled = [name for name, each in moving.items() if each.type == "copy" and _moves(scene, each, moving)]
-    scene = edit.transform(scene, top, motion)
+    # Found beforehand: the first look-up by name in a new scene walks all of it, which a drag has no time for.
+    written = [name for name in (*doubled, *names) if placing.has_expressions(scene[name].fields)]
+    scene = edit.transform(scene, names, motion)
     for name in doubled:
         own = resolve(scene, scene[name]).placement
         scene = replaced(
             scene, {name: [placing.carried(scene[name], own, own @ motion.inverse() @ own.inverse(), False)]}
         )
-    for name in (*doubled, *top):
-        offset = following.vector_field(scene[name], "translate")
-        if any(isinstance(each, str) for each in offset):  # so that `length - 7 + 2` reads `length - 5`
-            scene = edit.set_fields(scene, name, translate=written_point(tuple(Sum.of(scene, x) for x in offset)))
+    for name in written:  # so that `length - 7 + 2` reads `length - 5`
+        offset = tuple(Sum.of(scene, each) for each in following.vector_field(scene[name], "translate"))
+        scene = edit.set_fields(scene, name, translate=written_point(offset))
     return scene
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from larviz import Node, Scene, build
+from larviz.exact.affine import Affine
 from larviz.modelling import hollowing, moving, resizing
 from larviz.modelling.frames import Frame
 
@@ -40,9 +41,18 @@ def test_mirror_and_scale_to_a_size():
 @pytest.mark.parametrize("turn", [(0, 0, 0), (30, 0, 90)])
 def test_a_part_moves_whole_though_its_cavity_is_linked_to_it(seen, block, turn):
     scene = hollowing.hollow(block, "result", 2, [seen(block).face(20, 15, 10)])[0]
-    motion = moving.shifting(np.array([5, 0, 7])) @ moving.Affine.rotation(turn)
+    motion = moving.shifting(np.array([5, 0, 7])) @ Affine.rotation(turn)
     after = moving.moved(scene, [node.name for node in scene.nodes], motion)
     assert build(after).volume == pytest.approx(build(scene).volume)
+
+
+def test_a_move_keeps_an_expression_short():
+    scene = Scene([Node("A", "box", {"size": 1, "translate": ["length - 7", 0, 0]})], None, {"length": 9})
+    assert moving.moved(scene, ["A"], moving.shifting(np.array([2, 1, 0])))["A"].fields["translate"] == (
+        "length - 5",
+        1,
+        0,
+    )
 
 
 def test_a_face_is_laid_on_the_ground(seen):

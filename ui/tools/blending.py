@@ -11,7 +11,7 @@ from larviz.modelling.frames import tidy
 from larviz.shapes.blends import DoesNotFit, SharpEdges
 
 from ..commands.dialogs import wait_for
-from ..common.wording import counted
+from ..common.wording import cause, counted
 from ..style import theme
 from ..viewport import painting
 from ..viewport.tool import Keys
@@ -140,7 +140,7 @@ class BlendTool(EditingTool):
             if error.most > 0:
                 self.options.set("size", tidy(error.most))
             self._show()
-            self.options.complain(str(error).partition('": ')[2] or str(error))
+            self.options.complain(cause(error, getattr(error, "node", None)))
 
     def accept_field(self) -> None:
         if self.chosen:

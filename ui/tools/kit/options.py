@@ -122,7 +122,7 @@ class Options(QFrame):
             group.setVisible(key in keys)
 
     def complain(self, text: str) -> None:
-        show_message(self.problem, text)
+        show_message(self.problem, text[:1].upper() + text[1:])
 
     @property
     def first_field(self) -> str | None:
