@@ -86,6 +86,7 @@ def _pierced(stitched: Stitched, count: int, slack: float) -> np.ndarray:
     # A blend is tangent to the surface at its rim, so over a rough side it may graze that rim, or an edge from it.
     hits = places[0, edge] + share[:, None] * (places[1] - places[0])[edge]
     met &= (spots.owner[ends[:, edge]] != triangles[3, triangle]).any(axis=0)
+    met &= norm(corners[triangle] - hits[:, None]).min(axis=1) > slack  # as where two blends just touch
     for end, place in zip(ends, places):
         met &= (spots.owner[end[edge]] < 0) | (norm(hits - place[edge]) > spots.size / 3)
     return triangles[3, triangle[met]]

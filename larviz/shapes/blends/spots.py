@@ -69,7 +69,9 @@ class Spots:
         from scipy.spatial import KDTree
 
         surface, links = self.surface, []
-        for chosen, reach in ((self.triangle >= 0, 2 * surface.tolerance), (self.owner >= 0, 1e-10 * surface.diagonal)):
+        # Off the surface, points are only as far apart as the facets are wide, which may be less than the tolerance.
+        fine = min(4 * surface.tolerance, 1e-4 * self.size)
+        for chosen, reach in ((self.triangle >= 0, 2 * surface.tolerance), (self.owner >= 0, fine)):
             ids = np.flatnonzero(chosen)
             links.append(ids[KDTree(self.xyz[ids]).query_pairs(reach, output_type="ndarray")])
         count, cluster = components(len(self.xyz), *np.vstack(links).T)

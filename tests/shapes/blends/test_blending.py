@@ -120,6 +120,8 @@ def test_a_convex_and_a_concave_edge_alone_roll_into_each_other(change):
 
 def test_a_blend_may_take_its_whole_face(change):
     assert change(PLATE, 5, [[15, 0, 10], [15, 0, 0]]) == pytest.approx(-2 * 30 * 25 * SPANDREL)
+    tray = PLATE - nodes.box("Room", [26, 16, 10], translate=[2, 2, 2])
+    assert change(tray, 1, sides=None) == pytest.approx(change(tray, 0.9999, sides=None), rel=1e-3)
     assert change(PLATE, 10, [[15, 0, 10]], None) == pytest.approx(-30 * 50)
     assert change(rod("Pin", 5, 12, sides=64), 5, [[5, 0, 12]], 64) == pytest.approx(-math.pi * 125 / 3, rel=0.01)
 
