@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 
 from larviz.arrangement.core.solid import Shape
+from larviz.arrays import components
 from larviz.shapes.blends.chains import Chain, SharpEdges
 from larviz.shapes.blends.corners import close_corners
 from larviz.shapes.blends.ends import cap
@@ -21,6 +23,7 @@ from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.vectors import norm
 
 _SMALLEST = 50  # in tolerances: below this, a blend's points would be welded to each other
+_MANY = 40  # chains
 _LARGEST = 4  # in diagonals: beyond this, even the bluntest sharp edge needs more than the whole body
 
 
@@ -49,10 +52,29 @@ class Job:
             return self.chains[owners[norm(_middles(self.edges.surface, self._half_edges()) - place).argmin()]]
 
     def most(self, profile: Profile, blamed: Chain) -> tuple[float, Chain]:
-        """The largest size below the profile's that fits, or 0; and the chain that allows no more.
+        """The largest size below the profile's that fits, or 0; and the chain that allows no more."""
+        # A few chains are far quicker to try than all: first those joined to the one at fault, then its neighbours.
+        for reach in (0, 3, 3) if len(self.chains) > _MANY else ():
+            few = replace(self, chains=self._near(blamed, reach * profile.size))
+            if 2 * len(few.chains) < len(self.chains) and isinstance(few.attempt(profile), Chain):
+                most, blamed = few._search(profile, blamed)
+                profile = replace(profile, size=most)
+                if not most or not isinstance(found := self.attempt(profile), Chain):
+                    return most, blamed
+                blamed = found
+        return self._search(profile, blamed)
 
-        It is found by trying: first its power of ten, then its three digits by halving.
-        """
+    def _near(self, chain: Chain, reach: float) -> list[Chain]:
+        """The chains whose boxes come within reach of this one's, with all that are joined to them at corners."""
+        surface, edges = self.edges.surface, self._half_edges()
+        group = components(len(surface.xyz), surface.tails[edges], surface.heads[edges])[1]
+        groups = group[surface.tails[[other.edges[0] for other in self.chains]]]
+        low, high = chain.points.min(axis=0) - reach, chain.points.max(axis=0) + reach
+        near = [((c.points.max(axis=0) >= low) & (c.points.min(axis=0) <= high)).all() for c in self.chains]
+        return list(compress(self.chains, np.isin(groups, groups[near])))
+
+    def _search(self, profile: Profile, blamed: Chain) -> tuple[float, Chain]:
+        """By trying: first the power of ten, then three digits by halving."""
 
         def fits(size: float) -> bool:
             nonlocal blamed

@@ -1,23 +1,30 @@
 """Searches on a surface, in floats."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from larviz.arrangement.core.boxes import pairs_among
-from larviz.arrays import least_of_each
+from larviz.arrays import chunks, least_of_each
 from larviz.shapes.blends.surface import Surface
 from larviz.shapes.blends.vectors import along, cross, dot, nearest_on_segments, norm
 
 _FEW = 50_000  # pairs of boxes; so many are quicker to try all than through a tree
 
 
-def boxes_meeting(low: np.ndarray, high: np.ndarray, other_low: np.ndarray, other_high: np.ndarray) -> tuple:
-    """The rows of one set of (n, 3) boxes and of another that meet."""
-    count = len(low)
-    if count * len(other_low) <= _FEW:
-        return np.nonzero(((low[:, None] <= other_high) & (other_low <= high[:, None])).all(axis=2))
-    kind = np.repeat([0, 1], [count, len(other_low)])
-    lows, highs = (np.ascontiguousarray(np.vstack(rows).T) for rows in ((low, other_low), (high, other_high)))
-    pairs = pairs_among(lows, highs, owners=kind, groups=kind)
+def boxes_meeting(
+    first: Sequence[np.ndarray], second: Sequence[np.ndarray], rooms: tuple[np.ndarray, np.ndarray] | None = None
+) -> tuple[np.ndarray, np.ndarray]:
+    """The rows of two sets of boxes that meet. Each is (n, 3) low and high corners; with `rooms`, a label for each."""
+    count, other = len(first[0]), len(second[0])
+    own, others = rooms or (np.zeros(count, dtype=np.intp), np.zeros(other, dtype=np.intp))
+    if count * other <= _FEW:
+        meet = ((first[0][:, None] <= second[1]) & (second[0] <= first[1][:, None])).all(axis=2)
+        rows, columns = np.nonzero(meet & (own[:, None] == others))
+        return rows, columns
+    kind, room = np.repeat([0, 1], [count, other]), np.append(own, others)
+    low, high = (np.ascontiguousarray(np.vstack(corners).T) for corners in zip(first, second))
+    pairs = pairs_among(low, high, owners=kind, groups=2 * room + kind, rooms=room)
     return pairs.min(axis=0), pairs.max(axis=0) - count
 
 
@@ -29,14 +36,14 @@ def nearest_on_side(
     Only triangles count that are in the region of the target's hint, a triangle, and face about the same way.
     """
     among = np.flatnonzero(np.isin(surface.region, surface.region[hints]))
-    low, high = targets - reach[:, None], targets + reach[:, None]
-    row, triangle = boxes_meeting(low, high, *(corners[among] for corners in surface.boxes))
-    triangle = among[triangle]
-    alike = dot(surface.normals[triangle], surface.normals[hints[row]])
-    kept = (surface.region[triangle] == surface.region[hints[row]]) & (alike > 0.2)
-    row, triangle, alike = row[kept], triangle[kept], alike[kept]
+    boxes, near = [corners[among] for corners in surface.boxes], [targets - reach[:, None], targets + reach[:, None]]
+    row, triangle = boxes_meeting(near, boxes, (surface.region[hints], surface.region[among]))
+    alike = dot(surface.normals[among[triangle]], surface.normals[hints[row]])
+    row, triangle, alike = row[alike > 0.2], among[triangle[alike > 0.2]], alike[alike > 0.2]
 
-    places = _nearest_in(surface.corners[triangle], surface.normals[triangle], targets[row])
+    places = np.empty((len(row), 3))
+    for part in chunks(np.ones(len(row), dtype=np.intp), _FEW):
+        places[part] = _nearest_in(surface.corners[triangle[part]], surface.normals[triangle[part]], targets[row[part]])
     distance = norm(places - targets[row])
     # On a crease, the facet that is more like the hint wins.
     score = np.where(distance <= reach[row], distance + surface.tolerance * np.sqrt(np.abs(1 - alike)), np.inf)

@@ -33,9 +33,8 @@ def _crossed(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float
     """(k, 3) the places where the border of a face crosses itself."""
     tails, heads = xyz[faces.tails], xyz[faces.heads]
     low, high = np.minimum(tails, heads) - slack, np.maximum(tails, heads) + slack
-    one, other = boxes_meeting(low, high, low, high)
-    same = (faces.owners[one] == faces.owners[other]) & (one < other)
-    one, other = one[same], other[same]
+    one, other = boxes_meeting((low, high), (low, high), (faces.owners, faces.owners))
+    one, other = one[one < other], other[one < other]
     lefts = unit(cross(normals[faces.owners], heads - tails))
     crossed = np.ones(len(one), dtype=bool)
     for line, segment in ((one, other), (other, one)):
@@ -59,9 +58,8 @@ def _inside_out(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: fl
     order, sizes = sort_keys(loop)[0], np.bincount(loop, minlength=count)
     starts, windings = offsets(sizes)[:-1], np.zeros(len(probes))
     low, high = np.minimum.reduceat(tails[order], starts), np.maximum.reduceat(tails[order], starts)
-    near, around = boxes_meeting(probes, probes, low - 2 * slack, high + 2 * slack)
-    own = owners[near] == faces.owners[order[starts[around]]]
-    near, around = near[own], around[own]
+    rooms = owners, faces.owners[order[starts]]
+    near, around = boxes_meeting((probes, probes), (low - 2 * slack, high + 2 * slack), rooms)
     for part in chunks(sizes[around], 1 << 18):
         pair, edge = expand(starts[around[part]], sizes[around[part]])
         probe, edge = near[part][pair], order[edge]
@@ -77,7 +75,7 @@ def _pierced(stitched: Stitched, count: int, slack: float) -> np.ndarray:
     ends = np.array([faces.tails[:count], faces.heads[:count]])
     ends = ends[:, ends[0] < ends[1]]
     corners, places = spots.xyz[triangles[:3].T], spots.xyz[ends]
-    edge, triangle = boxes_meeting(places.min(axis=0), places.max(axis=0), corners.min(axis=1), corners.max(axis=1))
+    edge, triangle = boxes_meeting((places.min(axis=0), places.max(axis=0)), (corners.min(axis=1), corners.max(axis=1)))
     normals = unit(cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     before, after = (dot(end[edge] - corners[triangle, 0], normals[triangle]) for end in places)
     kept = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > slack)

@@ -150,6 +150,12 @@ def test_letters_with_a_narrow_flat_in_a_crotch(change, edges):
 
 
 SLOT = nodes.extrude("Slot", [nodes.fillet("Ends", [nodes.rectangle("Strip", [30, 6])], 3)], 10)
+HOLES = nodes.pattern(
+    "Holes",
+    [nodes.pattern("Row", [rod("Hole", 0.5, 10, sides=12, translate=[4, 4, 0])], 7, step=[3, 0, 0])],
+    3,
+    step=[0, 5, 0],
+)
 TOO_LARGE = {
     "the face ends": (PLATE, [[15, 0, 10]], 10, "the edge from (0, 0, 10) to (30, 0, 10)"),
     "two blends overlap": (PLATE, [[15, 0, 10], [15, 0, 0]], 5, "the edge from"),
@@ -160,6 +166,7 @@ TOO_LARGE = {
     "a cavity is near": (PLATE - nodes.box("Bubble", 0.02, translate=[15, 0.98, 9]), [[5, 0, 10]], 3.34, "the edge"),
     "a rim is too tight": (rod("Pin", 4, 30, sides=32), [[4, 0, 30]], 4, "the rim through"),
     "a rim is too narrow": (SLOT, [[15, 0, 10]], 3, "the rim through"),
+    "many holes": (PLATE - HOLES, None, 0.965, "the rim through"),
     "in the plane": (nodes.rectangle("Sheet", [30, 8]), None, 4, "the corner at ("),
 }
 
