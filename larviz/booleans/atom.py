@@ -41,7 +41,12 @@ def atom_at(solids: Sequence[Solid], point: Sequence[Fraction], tolerance: float
     cell, exact = atoms.locate(place), atoms.arrangement.exact
     inside = (atoms.merged.ancestors[atoms.merged.cell_map] == atoms.merged.ancestors[cell]) != (cell == 0)
     zeros = np.zeros(len(exact.facets), dtype=np.intp)
-    shape = Shape(exact.dimension, exact.points, boundary(exact, inside, zeros, zeros, np.arange(len(zeros))))
+    shape = Shape(
+        exact.dimension,
+        exact.points,
+        boundary(exact, inside, zeros, zeros, np.arange(len(zeros))),
+        made=np.ones(len(exact.points), dtype=bool),
+    )
     found = Solution(shape, whole.placement, zeros[:1], [], tolerances)
     return replace(whole, name=next(iter(holders.values()), whole).name, shape=shapes_of([found])[0]), cell == 0
 

@@ -34,10 +34,6 @@ class Solution:
     solids: list[Solid]  # the tree's leaves
     tolerances: Tolerances  # of those
 
-    @property
-    def solved(self) -> "Solution":
-        return self
-
 
 def solve(tree: Tree, tolerance: float | None = None) -> Shape:
     """The solid that a tree stands for, in the coordinates that its solids are placed in.
@@ -87,6 +83,21 @@ def placed(found: Sequence[Solution]) -> tuple[Points, Faces]:
 
 def shapes_of(found: Sequence[Solution]) -> list[Shape]:
     """As `solve` gives them: with no points but their corners."""
+    # A leaf that is solved as it stands, such as a convex profile, is its own answer.
+    ready = [one.shape.made is None and one.placement == Affine.identity() and len(one.leaves) == 1 for one in found]
+    others = iter(_placed_shapes([one for one, own in zip(found, ready) if not own]))
+    return [
+        _shape(one, one.shape.points, one.shape.faces, None) if own else next(others) for one, own in zip(found, ready)
+    ]
+
+
+def _shape(solution: Solution, points: Points, faces: Faces, made: np.ndarray | None) -> Shape:
+    precision = max(solution.tolerances.rough.tolist(), default=0.0) / ROUNDINGS
+    tessellated = any(solution.tolerances.tessellated.tolist())
+    return Shape(solution.shape.dimension, points, faces, precision=precision, tessellated=tessellated, made=made)
+
+
+def _placed_shapes(found: Sequence[Solution]) -> list[Shape]:
     if not found:
         return []
     points, faces = placed(found)
@@ -108,11 +119,5 @@ def shapes_of(found: Sequence[Solution]) -> list[Shape]:
             table = Points.of(exact[:, left:right], np.ascontiguousarray(xyz[:, left:right]))
         else:
             table = points.taken(used[start:stop])
-        precision, tessellated = (
-            float(one.tolerances.rough.max(initial=0)) / ROUNDINGS,
-            bool(one.tolerances.tessellated.any()),
-        )
-        shapes.append(
-            Shape(one.shape.dimension, table, part, precision=precision, tessellated=tessellated, made=made[start:stop])
-        )
+        shapes.append(_shape(one, table, part, made[start:stop]))
     return shapes

@@ -15,6 +15,8 @@ from larviz.exact.points import Points
 from larviz.shapes.levels import copies, turns
 from larviz.shapes.primitives import float_points
 
+_FEW_CORNERS = 32  # so few are looked at sooner one by one
+
 
 def rectangle(size: Sequence[Fraction], center: bool = False) -> Shape:
     (left, right), (bottom, top) = ((-side / 2, side / 2) if center else (0 * side, side) for side in size)
@@ -35,7 +37,9 @@ def polygon(points: Any, holes: Any = (), fill: Rule | None = None, precision: f
 def polygon_of(table: Points, sizes: np.ndarray, fill: Rule | None, precision: float = 0.0) -> Shape:
     """As `polygon`, for loops of these (loops,) sizes that run through a table of points."""
     if len(sizes) == 1:
-        return Shape(2, table, _ring(len(table), suspect=True), fill or "holes", precision)
+        # A convex loop holds the same under every rule but "positive", and needs no arrangement to be solved.
+        way = _convex_way(table) if len(table) <= _FEW_CORNERS and fill != "positive" else 0
+        return Shape(2, table, _ring(len(table), way), "nonzero" if way else fill or "holes", precision)
     rings = loops(np.arange(len(table)), sizes)
     starts, loop, tails, heads = rings.starts, rings.owners, rings.tails, rings.heads
     weight = np.ones(len(table), dtype=int)
@@ -56,13 +60,26 @@ def segments(lines: Any, precision: float = 0.0) -> Shape:
 
 
 def _convex(points: Points) -> Shape:
-    return Shape(2, points, _ring(len(points), suspect=False))
+    return Shape(2, points, _ring(len(points), 1))
 
 
 @lru_cache(maxsize=64)
-def _ring(count: int, suspect: bool) -> Faces:
+def _ring(count: int, way: int) -> Faces:
+    """Edges about a convex loop that runs this `way`, counter-clockwise. With 0, those of any loop, as it runs."""
     corners = np.arange(count)
-    return Faces.of(lone_edges(corners, (corners + 1) % count), simple=True, suspect=suspect)
+    return Faces.of(lone_edges(corners, (corners + (way or 1)) % count), simple=True, suspect=not way)
+
+
+def _convex_way(loop: Points) -> int:
+    """+1 or -1 if floats show that the loop turns left, or right, at every corner and goes round once; else 0."""
+    x, y, _ = loop.xyz.tolist()
+    steps = [(x[k] - x[k - 1], y[k] - y[k - 1]) for k in range(len(x))]
+    ways, laps = set(), 0
+    for (a, b), (c, d) in zip(steps, [*steps[1:], steps[0]]):
+        turn, doubt = a * d - b * c, 4 * loop.error * (abs(a) + abs(b) + abs(c) + abs(d) + 4 * loop.error)
+        ways.add(1 if turn > doubt else -1 if turn < -doubt else 0)
+        laps += b <= 0 < d
+    return ways.pop() if len(ways) == 1 == laps else 0
 
 
 def _table(runs: Any) -> Points:
