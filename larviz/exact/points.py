@@ -12,6 +12,7 @@ What may change in a table, and when:
 So the table of a shape never changes, and shapes can be shared and kept.
 """
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -25,6 +26,7 @@ from larviz.exact.recipes import Recipe
 # Sixteen roundings: enough for a product of two rounded numbers sent through a rounded matrix.
 RELATIVE_ERROR = 2.0**-49
 _FEW = 128  # points; so few are worked out at once, since each call has a cost of its own
+_FILLING = threading.RLock()  # Two threads that read one algebra must not fill the same columns.
 
 Source = Callable[[np.ndarray], np.ndarray]
 
@@ -178,12 +180,13 @@ class Points:
         slots = self._slots[ids]
         if not len(missing := ids[slots < 0]):
             return slots
-        missing = compact(missing, len(self))[0]
-        for start, recipe in self._recipes:
-            if len(own := missing[slice(*np.searchsorted(missing, [start, start + len(recipe)]))]):
-                self._keep(own, recipe.exact(own - start))
-        if len(missing := missing[self._slots[missing] < 0]):
-            self._keep(missing, self._source(missing))
+        with _FILLING:
+            missing = compact(missing[self._slots[missing] < 0], len(self))[0]
+            for start, recipe in self._recipes:
+                if len(own := missing[slice(*np.searchsorted(missing, [start, start + len(recipe)]))]):
+                    self._keep(own, recipe.exact(own - start))
+            if len(missing := missing[self._slots[missing] < 0]):
+                self._keep(missing, self._source(missing))
         return self._slots[ids]
 
     def _from_recipe(self, ids: np.ndarray) -> np.ndarray:
