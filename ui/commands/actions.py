@@ -130,6 +130,10 @@ def view_actions(session: Session) -> Iterator[Action]:
         return Action(name, text, lambda: view.set_aids(**{name: not getattr(view.aids, name)}), glyph, keys,
                       checked=lambda: getattr(view.aids, name))
 
+    def show_all_faces() -> None:
+        view.set(all_faces=not (view.style.all_faces and view.style.view == "faces"))
+        view.set_view("faces")
+
     for key, (name, tip) in enumerate({
         "result": "The formula's shape", "atoms": "All atoms, each in its own colour",
         "faces": "The result's faces, each in its own colour", "solids": "The solids that went in",
@@ -147,6 +151,9 @@ def view_actions(session: Session) -> Iterator[Action]:
     yield Action("all_edges", "A&ll Edges", lambda: view.set(all_edges=not view.style.all_edges, edges=True),
                  "vector-triangle", tip="Draw the edges of every face, not only creases and outlines",
                  checked=lambda: view.style.all_edges)
+    yield Action("all_faces", "All Faces of the Arra&ngement", show_all_faces, "layers-triple-outline",
+                 tip="Show the faces between and outside the result's atoms too",
+                 checked=lambda: view.style.all_faces and view.style.view == "faces")
     yield aid("orthographic", "&Orthographic", "perspective-less", "O")
     yield aid("grid", "Ground &Grid", "grid")
     yield aid("axes", "&Axes", "axis-arrow")

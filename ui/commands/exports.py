@@ -18,6 +18,7 @@ from ..common.wording import listed
 from ..state.session import Session
 from .dialogs import ask, ask_path, wait_for
 from .sections import save_section
+from .weak_spots import may_export
 
 FORMAT_NAMES = {".obj": "Wavefront OBJ", ".glb": "glTF binary", ".dae": "COLLADA", ".vtu": "VTK grid"}
 PICTURES = {"PNG": (".png",), "JPEG": (".jpg", ".jpeg")}
@@ -109,7 +110,8 @@ class Exports:
         def built(parts: Parts) -> None:
             with self._session.telling_errors():
                 self._refuse_gaps()
-                self._write(paths, lambda: write(parts))
+                if may_export(self._window, self._session, parts):
+                    self._write(paths, lambda: write(parts))
 
         self._session.engine.with_parts(names, built)
 

@@ -1,86 +1,57 @@
-"""Counts, invariants and checks of the complex and of the result, and the sparsity of the boundary matrices."""
+"""Counts, invariants and checks of the complex and of the result."""
 
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
-import numpy as np
-from PyQt6.QtCore import QRect, Qt
-from PyQt6.QtGui import QColor, QImage, QPainter, QPaintEvent, QShowEvent
-from PyQt6.QtWidgets import QFormLayout, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QFormLayout, QVBoxLayout
 
-from ..common.widgets import Panel, delayed, label, scrolling, sheet
+from ..common.widgets import label, scrolling, sheet, show_message
 from ..common.wording import figure, listed, size_word
 from ..state.session import Session
-from ..style import theme
+from .watching import Watching
 
 if TYPE_CHECKING:
     from larviz.algebra.algebra import Algebra
     from larviz.algebra.result import Result
 
-SPY = 80  # pixels a side
-POSITIVE, NEGATIVE = (59, 130, 246), (240, 140, 50)
+Facts = dict[str, dict[str, str]]
 
 
-def sparsity(matrix: Any) -> QImage:
-    """A dot for each entry of a sparse matrix, blue for +1 and orange for −1. A large one shares dots."""
-    entries = matrix.tocoo()
-    height, width = (max(min(length, SPY), 1) for length in entries.shape)
-    rows = entries.row.astype(np.int64) * height // max(entries.shape[0], 1)
-    columns = entries.col.astype(np.int64) * width // max(entries.shape[1], 1)
-    plus, every = (np.bincount(rows * width + columns, own, height * width) for own in (entries.data > 0, None))
-    share = (plus / np.maximum(every, 1))[:, None]
-    ink = np.where(every > 0, 110 + 145 * every / max(every.max(), 1), 0)
-    pixels = np.column_stack([share * POSITIVE + (1 - share) * NEGATIVE, ink]).astype(np.uint8)
-    return QImage(pixels.tobytes(), width, height, 4 * width, QImage.Format.Format_RGBA8888).copy()
-
-
-class Spies(QWidget):
-    def __init__(self) -> None:
-        super().__init__()
-        self.pictures: list[tuple[str, QImage]] = []
-        self.setMinimumHeight(SPY + 2 * self.fontMetrics().height() + 6)
-        self.setToolTip("Where the boundary matrices hold +1 (blue) and −1 (orange), with their rows and columns")
-
-    def paintEvent(self, event: QPaintEvent | None) -> None:
-        pitch = self.width() // 3
-        with QPainter(self) as painter:
-            for place, (caption, image) in enumerate(self.pictures):
-                side = min(SPY, pitch - 6)
-                box = QRect(place * pitch + (pitch - side) // 2, 0, side, side)
-                painter.drawImage(box, image)
-                painter.setPen(QColor(theme.current().border))
-                painter.drawRect(box)
-                painter.setPen(QColor(theme.current().muted))
-                below = QRect(place * pitch, box.bottom() + 4, pitch, self.height())
-                painter.drawText(below, Qt.AlignmentFlag.AlignHCenter, caption)
-
-
-class Topology(Panel):
+class Topology(Watching):
     def __init__(self, session: Session) -> None:
-        super().__init__()
-        self._engine = session.engine
-        self._spied: object = None
-        self.facts: dict[str, dict[str, str]] = {}
-        self.spies, self._form, content = Spies(), QFormLayout(), sheet()
+        super().__init__(session)
+        self.facts: Facts = {}
+        self._shown: Result | None = None
+        self._note, self._form, self._content = label(role="muted", wrap=True), QFormLayout(), sheet()
         self._form.setVerticalSpacing(2)
-        column = QVBoxLayout(content)
-        column.setContentsMargins(6, 6, 6, 4)
-        column.addWidget(self.spies)
+        column = QVBoxLayout(self._content)
+        column.setContentsMargins(6, 2, 6, 4)
+        column.addWidget(self._note)
         column.addLayout(self._form)
         column.addStretch()
-        self.column.addWidget(scrolling(content))
-        self._engine.result_changed.connect(delayed(self, 120, self._refresh))
+        self.column.addWidget(scrolling(self._content))
+        self.errand.failed.connect(partial(self._show, {}))
 
-    def showEvent(self, event: QShowEvent | None) -> None:
-        self._refresh()
+    def refresh(self) -> None:
+        algebra, result = self.engine.algebra, self.engine.result
+        if self.absence or algebra is None or result is None:
+            self._shown = None
+            self.errand.drop()
+            # While new atoms are on their way, the old figures stay, greyed.
+            self._content.setEnabled(False) if self.facts and self.engine.busy else self._show({}, self.absence)
+        elif result != self._shown:
+            self._shown = result
+            self._content.setEnabled(False)
+            show_message(self._note, "" if self.facts else "Checking…")
+            self.errand.run(partial(_facts, algebra, result), self._show)
 
-    def _refresh(self) -> None:
-        if self.visibleRegion().isEmpty():  # also behind another tab
-            return
-        algebra, result = self._engine.algebra, self._engine.result
-        self.facts = {} if algebra is None or result is None else _facts(algebra, result)
+    def _show(self, facts: Facts, note: str = "") -> None:
+        self.facts = facts
+        self._content.setEnabled(True)
+        show_message(self._note, note)
         while self._form.rowCount():
             self._form.removeRow(0)
-        for title, rows in self.facts.items():
+        for title, rows in facts.items():
             heading = label(title, "heading")
             heading.setContentsMargins(0, 6, 0, 0)
             self._form.addRow(heading)
@@ -89,20 +60,10 @@ class Topology(Panel):
                     self._form.addRow(label(f"{text}  {name}", "good" if text == "✓" else "error", wrap=True))
                 else:
                     self._form.addRow(label(name, "muted"), label(text, wrap=len(text) > 24))
-        if self._spied is not self._engine.model:
-            self._spied = self._engine.model
-            matrices = [algebra.complex.boundary(k + 1) for k in range(algebra.dimension)] if algebra else []
-            self.spies.pictures = [
-                (f"∂{k}\n{matrix.shape[0]}×{matrix.shape[1]}", sparsity(matrix)) for k, matrix in enumerate(matrices, 1)
-            ]
-            self.spies.update()
-
-    def refresh_if_shown(self, shown: bool) -> None:
-        if shown:
-            self._refresh()
 
 
-def _facts(algebra: "Algebra", result: "Result") -> dict[str, dict[str, str]]:
+def _facts(algebra: "Algebra", result: "Result") -> Facts:
+    """Slow: it makes the mesh that would be exported, and tests the whole complex."""
     solid = algebra.dimension == 3
     cells = dict(zip(("Vertices", "Edges", "Faces"), map(str, algebra.complex.counts[:-1])))
     whole = cells | {
@@ -120,5 +81,5 @@ def _facts(algebra: "Algebra", result: "Result") -> dict[str, dict[str, str]]:
     own[size_word(algebra.dimension).capitalize()] = figure(result.volume if solid else result.area, 8)
     if (bounds := result.bounds) is not None:
         own["Bounding box"] = " × ".join(figure(length, 4) for length in (bounds[1] - bounds[0])[: algebra.dimension])
-    checks = {name: "✓" if holds else "✗" for name, holds in algebra.checks.items()}
-    return {"Result": own, "Arrangement": whole, "Checks": checks}
+    checks = algebra.checks | {"the result's mesh is closed": result.closed}
+    return {"Result": own, "Arrangement": whole, "Checks": {name: "✓" if ok else "✗" for name, ok in checks.items()}}

@@ -7,7 +7,7 @@ from PyQt6.QtWidgets import QApplication, QMainWindow
 
 from ..state.session import Session
 
-LAYOUT_VERSION = 2  # a remembered layout of the docks with another number is not restored
+LAYOUT_VERSION = 3  # a remembered layout of the docks with another number is not restored
 
 
 def restore(window: QMainWindow, session: Session) -> None:

@@ -45,8 +45,8 @@ PLACES = {
     "add_menu": f"{_SHAPES} | {_WRAPPERS} | {_REPEATS} pattern",
     "model_menu": "union intersection difference | formula shorten | arrange",
     "tools_menu": "",
-    "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges all_edges | isolate hide "
-    "show_all | fit sides orthographic | grid axes box | themes panels",
+    "view_menu": "view_result view_atoms view_faces view_solids | colors ghosts edges all_edges all_faces | "
+    "isolate hide show_all | fit sides orthographic | grid axes box | contacts matrices | themes panels",
     "help_menu": "search help about",
     "sides": _each("from_", SIDES),
     "colors": "color_atom color_solid color_volume",
@@ -59,7 +59,7 @@ PLACES = {
     "toolbar_end": "search",
     "section_buttons": "export_section",
     "views": "view_result view_atoms view_faces view_solids",
-    "view_bar": "colors ghosts all_edges box orthographic sides fit",
+    "view_bar": "colors ghosts all_edges all_faces box orthographic sides fit",
     "tree_buttons": "group ungroup duplicate mirrored_copy linear_array circular_array delete",
     "atom_buttons": "isolate hide show_all",
     "tree_context": "union intersection difference | rename color enable | cut copy paste duplicate delete | "

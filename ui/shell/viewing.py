@@ -11,9 +11,13 @@ SIDES = {"isometric": "0", "front": "5", "right": "6", "top": "7", "back": "8", 
 
 
 def viewport_actions(viewport: Viewport, exports: Exports) -> Iterator[Action]:
+    def escape() -> None:
+        viewport.session.spotlight.clear()
+        viewport.escape()
+
     for side, digit in SIDES.items():
         look = partial(viewport.look_from, side)
         yield Action(f"from_{side}", side.capitalize(), look, keys=(digit,), enabled=lambda: not viewport.camera.flat)
     yield Action("fit", "&Fit", viewport.fit, "fit-to-screen-outline", ("F",), "Fit the model in the view")
-    yield Action("escape", "Deselect", viewport.escape, keys=("Esc",))
+    yield Action("escape", "Deselect", escape, keys=("Esc",))
     yield Action("picture", "Save &Picture…", lambda: exports.picture(viewport.image()), "camera-outline")

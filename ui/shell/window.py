@@ -20,9 +20,11 @@ from ..common.widgets import delayed, row
 from ..panels.assembly import Assembly
 from ..panels.atom_table import AtomTable
 from ..panels.banners import Banners
+from ..panels.contacts import Contacts
 from ..panels.controls import Controls
 from ..panels.formula_bar import FormulaBar
 from ..panels.formula_list import FormulaList
+from ..panels.matrices.panel import Matrices
 from ..panels.parameters import Parameters
 from ..panels.properties import Properties
 from ..panels.section_fields import SectionFields
@@ -32,11 +34,13 @@ from ..panels.welcome import Welcome
 from ..state.session import Session
 from ..style import theme
 from ..tools import contributions as tools
+from ..viewport.spotlight import SpotlightView
 from ..viewport.widget import Viewport
 from ..worker.driver import Driver
 from . import habits
 from .command_search import CommandSearch
 from .docks import Docks
+from .enlarging import Enlarger
 from .menus import Menus
 from .recovery import Recovery
 from .viewing import viewport_actions
@@ -54,9 +58,11 @@ class Window(QMainWindow):
         self.assembly, self.properties, self.parameters = Assembly(session), Properties(session), Parameters(session)
         self.formulas, self.atoms, self.topology = FormulaList(session), AtomTable(session), Topology(session)
         self.status, self.banners, self.section = Status(session), Banners(session), SectionFields(session)
-        self.tree = self.assembly.tree
+        self.contacts, self.matrices = Contacts(session), Matrices(self.viewport)
+        self.spotlight, self.tree = SpotlightView(self.viewport), self.assembly.tree
         parts = list(self._contributions())
         self.docks = Docks(self, [each for each in parts if isinstance(each, Dock)])
+        self.enlarger = Enlarger(self, self.docks.by_title["Matrices"])
         self.menus = Menus(self, session, self.files, parts)
         self.menus.submenus["panels"].addActions([*self.docks.toggles(), self.menus.actions["reset_layout"]])
         self.menu_bar = self.menus.menu_bar()
@@ -91,6 +97,7 @@ class Window(QMainWindow):
         if not self.files.may_leave():
             event.ignore()
             return
+        self.enlarger.restore()
         habits.keep(self, self.session, self.theme_name)
         self.controls.stop()
         self.recovery.close()
@@ -122,7 +129,9 @@ class Window(QMainWindow):
         yield Dock("Parameters", self.parameters, "lower left")
         yield Dock("Properties", self.properties, "upper right")
         yield Dock("Atoms", self.atoms)
+        yield Dock("Contacts", self.contacts)
         yield Dock("Topology", self.topology)
+        yield Dock("Matrices", self.matrices)
         yield Strip(self.section, "below")
         yield Strip(self.controls, "below")
         yield from actions.file_actions(session, self.files, self.exports)
@@ -146,7 +155,9 @@ class Window(QMainWindow):
         yield Action("arrange", "Arrange Again", self.reload, "refresh", ("F5",), "Read changed files, and arrange")
         yield Action("find_node", "&Find a Node", self._find_node, "magnify", (QKeySequence.StandardKey.Find,))
         yield Action("search", "&Search Commands…", lambda: self.search.start(), "magnify", ("Ctrl+K",))
-        yield Action("reset_layout", "Reset the Layout", lambda: self.docks.reset())
+        yield Action("contacts", "Check &Contacts", lambda: self.docks.show("Contacts"), "set-center")
+        yield Action("matrices", "Explore the &Matrices", lambda: self.enlarger.toggle(), "matrix", ("Ctrl+M",))
+        yield Action("reset_layout", "Reset the Layout", self._reset_layout)
         yield Action("quit", "&Quit", self.close, keys=(QKeySequence.StandardKey.Quit, "Ctrl+Q"))
         yield Action("help", "&Mouse and Keys", self.show_help, "help-circle-outline", ("F1",))
         yield Action("about", "&About larviz", self.show_about)
@@ -206,7 +217,7 @@ class Window(QMainWindow):
         ):
             signal.connect(lambda: fit_lists())
         self.banners.relink_wanted.connect(self._relink)
-        self.docks.by_title["Topology"].visibilityChanged.connect(self.topology.refresh_if_shown)
+        self.matrices.enlarge_wanted.connect(self.enlarger.toggle)
         if hints := QApplication.styleHints():
             hints.colorSchemeChanged.connect(self._follow_system_theme)
 
@@ -214,6 +225,10 @@ class Window(QMainWindow):
         """The list in front takes the room that its rows need, and leaves the rest to the tree."""
         for title, panel in (("Formulas", self.formulas), ("Parameters", self.parameters)):
             self.docks.fit_height(title, panel.list.wanted_height() + panel.height() - panel.list.height(), "Assembly")
+
+    def _reset_layout(self) -> None:
+        self.enlarger.restore()
+        self.docks.reset()
 
     def _find_node(self) -> None:
         self.docks.show("Assembly")

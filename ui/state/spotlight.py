@@ -12,6 +12,7 @@ class Spotlight(QObject):
     """Each owner lights one place at most, and the latest is shown. A change of the geometry puts them all out."""
 
     changed = Signal()
+    cleared = Signal()  # by no wish of the owners
 
     def __init__(self, engine: Engine) -> None:
         super().__init__(engine)  # type: ignore[arg-type]
@@ -35,3 +36,4 @@ class Spotlight(QObject):
         if self._places:
             self._places.clear()
             self.changed.emit()
+        self.cleared.emit()

@@ -30,11 +30,6 @@ def test_topology_and_status(user):
         "4 × 4 × 1",
     )
     assert set(panel.facts["Checks"].values()) == {"✓"}
-    assert [caption[:2] for caption, _ in panel.spies.pictures] == ["∂1", "∂2", "∂3"]
-    matrix, image = user.engine.algebra.complex.boundary(3).toarray(), panel.spies.pictures[2][1]
-    assert [[image.pixelColor(x, y).alpha() > 0 for x in range(5)] for y in range(len(matrix))] == (
-        matrix != 0
-    ).tolist()
     status = user.window.status
     user.until(lambda: "volume 12" in status.measures.text() and "closed ✓" in status.measures.text())
     assert (

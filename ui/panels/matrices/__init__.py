@@ -1,0 +1,1 @@
+"""The boundary matrices, to zoom into and to point at."""
