@@ -1,31 +1,38 @@
 """Guesses, in floats, that steer the plan. A poor guess costs time only. Boxes are (n, 6): low corner, high corner."""
 
 import math
-import os
 
 import numpy as np
 
 _SAMPLE = 48  # boxes that are held against all others
 # A point of a solid that lies in so many others is likely to be hidden, and all cutting there is wasted.
-_DEEPEST = float(os.environ.get("DEEP", 3.0))
-_MOST_NEIGHBOURS = int(
-    os.environ.get("NB", 12)
-)  # solids that only touch hide each other too, as the bricks of a wall do
-_LEAST_WASTE = int(
-    os.environ.get("WASTE", 4000)
-)  # faces, times the depth at which they lie: less is cut sooner than one more level starts
-_GROUP = int(os.environ.get("GROUP", 6))  # solids that are sealed together, at most
+_DEEPEST = 2.0
+_MOST_NEIGHBOURS = 12  # solids that only touch hide each other too, as the bricks of a wall do
+_LEAST_WASTE = 2000  # faces, times the depth at which they lie: less is cut sooner than one more level starts
+_GROUP = 4  # solids that are sealed together, at most: smaller groups make more levels, and larger ones more waste
+_HALVED_FACES = 2500
 _OUTSIZE = 3  # a box so many times as long as most is left out of the groups: it would be cut again at each level
 
 
 def crowded(boxes: np.ndarray, faces: np.ndarray) -> bool:
     """Whether arranging these solids at once would cut much that lies hidden inside others."""
+    depth, neighbours = _overlap(boxes, faces)
+    waste = max(depth, neighbours / _MOST_NEIGHBOURS * _DEEPEST)
+    return waste > _DEEPEST and faces.sum() * waste * waste > _LEAST_WASTE * _DEEPEST
+
+
+def worth_halving(boxes: np.ndarray, faces: np.ndarray) -> bool:
+    """Whether a union cuts so much that two halves, done side by side and then joined, are quicker."""
+    many = len(boxes) >= 8 and faces.sum() >= _HALVED_FACES and 4 * faces.max() < faces.sum()
+    return many and _overlap(boxes, faces)[1] >= 3
+
+
+def _overlap(boxes: np.ndarray, faces: np.ndarray) -> tuple[float, float]:
+    """For a typical face: how many other boxes a point of its solid's box is in, and how many meet that box."""
     weights = np.cumsum(faces)
     rows = np.searchsorted(weights, (np.arange(_SAMPLE) + 0.5) * (weights[-1] / _SAMPLE))
     shares = _shares(boxes[rows], boxes) if len(boxes) > _SAMPLE else _shares(boxes, boxes)[rows]
-    depth, neighbours = shares.sum(axis=1).mean() - 1, float(np.median(np.count_nonzero(shares, axis=1))) - 1
-    waste = max(depth, neighbours / _MOST_NEIGHBOURS * _DEEPEST)
-    return waste > _DEEPEST and weights[-1] * waste * waste > _LEAST_WASTE * _DEEPEST
+    return shares.sum(axis=1).mean() - 1, float(np.sort(np.count_nonzero(shares, axis=1))[_SAMPLE // 2]) - 1
 
 
 def _shares(some: np.ndarray, boxes: np.ndarray) -> np.ndarray:
@@ -39,7 +46,7 @@ def _shares(some: np.ndarray, boxes: np.ndarray) -> np.ndarray:
 
 
 def groups(boxes: np.ndarray) -> list[list[int]]:
-    """The rows of the boxes in small groups of like ones, by halving along the side that varies most."""
+    """The rows of the boxes in small groups of like ones, by halving again and again."""
     lengths = np.linalg.norm(boxes[:, 3:] - boxes[:, :3], axis=1)
     outsize = lengths > _OUTSIZE * np.median(lengths)
     found, stack = [[row] for row in np.flatnonzero(outsize).tolist()], [np.flatnonzero(~outsize)]
@@ -48,12 +55,16 @@ def groups(boxes: np.ndarray) -> list[list[int]]:
         if len(rows) <= _GROUP:
             found.append(sorted(rows.tolist()))
             continue
-        sides = boxes[rows]
-        rows = rows[sides[:, (sides.max(axis=0) - sides.min(axis=0)).argmax()].argsort(kind="stable")]
+        rows = rows[widest_order(boxes[rows])]
         parts = math.ceil(len(rows) / _GROUP)
         half = len(rows) * (parts // 2) // parts
         stack += [rows[half:], rows[:half]]
     return sorted(found)
+
+
+def widest_order(boxes: np.ndarray) -> np.ndarray:
+    """The order of the boxes by that one of their six sides which varies most."""
+    return boxes[:, (boxes.max(axis=0) - boxes.min(axis=0)).argmax()].argsort(kind="stable")
 
 
 def congruent_counts(matrices: np.ndarray) -> np.ndarray:

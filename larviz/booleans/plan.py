@@ -7,12 +7,13 @@ sealed only for one of these reasons:
 |---|---|---|
 | its solids crowd each other | 40 cubes about one centre | the operands, then groups of close ones, level by level |
 | it comes again, up to placement | a stud on each of 50 places | each, and all share one step |
+| it is half of a large union | a frame of 800 struts | both halves, which two cores then share |
 | the tree names it twice | a formula used in two others | it, once |
 """
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from larviz.booleans.tree import Boolean, Tree
 
 Box = list[float]  # the low corner, then the high one
 _FEW = 5  # operands: so few are never crowded
-_REPEATED_FACES = 400  # fewer than this, saved by sharing a step, do not pay for one more level
+_REPEATED_FACES = 1500  # fewer than this, saved by sharing a step, do not pay for one more level
 
 
 @dataclass(eq=False)
@@ -63,7 +64,7 @@ class Planner:
                 term = self._thinned(term)
             planned[id(node)] = term
         whole = planned[id(tree)]
-        return self._sealed(self._thinned(whole)) if isinstance(whole, _Term) else self._finished(whole)
+        return self._sealed(self._halved(self._thinned(whole))) if isinstance(whole, _Term) else self._finished(whole)
 
     def _leaf(self, leaf: int) -> Operand | None:
         solid = self._solids[leaf]
@@ -115,6 +116,33 @@ class Planner:
                 break
             parts[kept:] = grouped
         return _Term(term.op, list(parts), term.box, len(parts), max(len(parts), _FEW))
+
+    def _halved(self, term: _Term) -> _Term:
+        """The same term, with a large union at its top in two sealed halves. One step can use only one core."""
+        if term.op != "union":
+            first = term.parts[0]
+            return (
+                replace(term, parts=[self._halved(first), *term.parts[1:]])
+                if isinstance(first, _Term) and first.op == "union"
+                else term
+            )
+        if len(term.parts) <= _FEW:
+            return term
+        boxes = np.array([part.box for part in term.parts])
+        faces = np.array(
+            [
+                part.faces if isinstance(part, Operand) else sum(one.faces for one in _operands(part))
+                for part in term.parts
+            ]
+        )
+        if not crowding.worth_halving(boxes, faces):
+            return term
+        order = crowding.widest_order(boxes)
+        middle = np.searchsorted(np.cumsum(faces[order]), faces.sum() / 2)
+        halves = (_combined("union", [term.parts[row] for row in np.sort(rows)]) for rows in np.split(order, [middle]))
+        return _Term(
+            "union", [self._sealed(half) if isinstance(half, _Term) else half for half in halves if half], term.box, 2
+        )
 
     def _grouped(self, op: str, operands: list[Operand]) -> list[Operand]:
         grouped = []

@@ -132,7 +132,7 @@ def test_a_flat_result_has_no_seam():
 
 
 def stud(name, **placement):
-    parts = [nodes.cylinder(f"{name} rod", 1, 2, sides=60), nodes.box(f"{name} slot", [3, 0.3, 1], center=True)]
+    parts = [nodes.cylinder(f"{name} rod", 1, 2, sides=200), nodes.box(f"{name} slot", [3, 0.3, 1], center=True)]
     return nodes.group(name, parts, op="difference", **placement)
 
 
@@ -229,3 +229,10 @@ def test_flush_boxes_through_six_digits(seed, faces_made_flush, monkeypatch, tmp
     part, ideal = larviz.build(larviz.load(tmp_path / "boxes.csg")), larviz.arrange(tree)["result"]
     assert (part.volume / 7.3**3, part.area / 7.3**2) == pytest.approx((ideal.volume, ideal.area), rel=1e-4)
     assert (part.bodies, part.euler, part.closed) == (ideal.bodies, ideal.euler, True)
+
+
+def test_a_large_union_is_worked_out_in_two_halves(batches, monkeypatch):
+    monkeypatch.setattr(levels.forking, "ways", lambda: 1)
+    cells = enumerate(np.ndindex(4, 4))
+    rods = [nodes.cylinder(f"R{k}", 0.55, 1 + k / 9, sides=160 + k, translate=[x, y, k / 50]) for k, (x, y) in cells]
+    assert larviz.build(rods).genera == [9] and batches == [2, 1]
