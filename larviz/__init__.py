@@ -8,6 +8,8 @@ from larviz.booleans.part import Part
 from larviz.chain.complex import ChainComplex
 from larviz.errors import LarvizError, LarvizWarning
 from larviz.files.opening import load, save
+from larviz.presenting import show_in_notebooks as _show_in_notebooks
+from larviz.presenting.window import show
 from larviz.scene.build import arrange
 from larviz.scene.model import Node, Scene
 from larviz.scene.results import build
@@ -29,5 +31,8 @@ __all__ = [
     "load",
     "nodes",
     "save",
+    "show",
     "toolbox",
 ]
+
+_show_in_notebooks(Algebra, Node, Part, Result, Scene)

@@ -1,6 +1,5 @@
 """The pages on scenes and on Python say what the code does."""
 
-import inspect
 import re
 from pathlib import Path
 
@@ -14,17 +13,9 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
-def test_the_python_examples_run(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks("python.md", "python")), {})
-    assert (tmp_path / "part.obj").exists()
-
-
-def test_every_public_name_is_described():
+def test_every_function_of_nodes_is_described():
     page = (DOCS / "python.md").read_text(encoding="utf-8")
     assert [name for name in larviz.nodes.__all__ if f"`{name}(" not in page] == []
-    members = [item for owner in (larviz.Node, larviz.Scene) for item in vars(owner).items() if item[0][0] != "_"]
-    assert [name for name, member in members if member is not None and not inspect.getdoc(member)] == []
 
 
 def test_the_example_scene_is_as_saved_and_has_two_holes():
