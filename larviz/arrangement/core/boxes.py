@@ -7,7 +7,7 @@ from larviz.arrays import NO_IDS, chunks, dot, expand, length, sort_keys
 
 _BATCH = 1 << 15  # node pairs tested at once: few enough to stay in the cache
 _PAIR_BYTES = 80  # a pair is copied a few times before most are dropped
-_TOP = 96  # the walk starts with all pairs among this many nodes at most
+_TOP = 192  # the walk starts with all pairs among this many nodes at most
 
 
 def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None) -> np.ndarray:
@@ -22,8 +22,7 @@ def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None =
     while levels[-1][0].shape[1] > _TOP:
         levels[-1] = _even(*levels[-1])
         levels.append(_parents(*levels[-1]))
-    first, second = np.triu_indices(levels[-1][0].shape[1], 1)
-    pairs = _meeting(first, second, *levels.pop())
+    pairs = _all_meeting(*levels.pop())
     for level in reversed(levels):
         siblings = np.arange(0, level[0].shape[1], 2)
         found = [_meeting(siblings, siblings + 1, *level)]
@@ -35,6 +34,15 @@ def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None =
             memory.require(count := count + found[-1].shape[1], _PAIR_BYTES, "pairs of faces")
         pairs = np.concatenate(found, axis=1)
     return pairs
+
+
+def _all_meeting(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> np.ndarray:
+    meet = (low[:, :, None] <= high[:, None]).all(axis=0)
+    meet &= meet.T
+    if owners is not None:
+        meet &= (owners[:, None] != owners) | (owners < 0)
+    first, second = np.nonzero(meet)
+    return np.array([first, second]).compress(first < second, axis=1)
 
 
 def _even(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> tuple:
