@@ -82,7 +82,7 @@ def _over_creases(
         routes[edge].append(point)
     changed, made = mask_of(polygons.owners[edges[bent]], len(polygons)), []
     source = np.flatnonzero(~changed).tolist()
-    for polygon in np.flatnonzero(changed):
+    for polygon in np.flatnonzero(changed).tolist():
         rows = range(polygons.starts[polygon], polygons.starts[polygon + 1])
         sides = [routes.get(row, [polygons.tails[row]]) + [polygons.heads[row]] for row in rows]
         sides = [side for side in sides if side[0] != side[-1]]
