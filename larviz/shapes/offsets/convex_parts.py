@@ -97,13 +97,13 @@ def _cutting_plane(shape: Shape) -> np.ndarray:
     bends = _bends_and_shells(shape)[0]
     # Dents that are only rounding go last, as the cut at a true one may leave nothing to do for them.
     rows = np.flatnonzero(bends < min(-LEVEL, bends.min() / 100))
-    rows = rows if len(rows) else bends.argmin(keepdims=True)
+    rows = rows if len(rows) else bends.argmin(0, keepdims=True)
     if shape.dimension == 3:
         surface = Surface.of(shape)
         places, faces = shape.points.floats(surface.ends[0, rows]), surface.sides[0, rows]
     else:
         places, faces = shape.points.floats(shape.faces.heads[rows]), rows
-    face = faces[length(places - places.mean(axis=1, keepdims=True)).argmin(keepdims=True)]
+    face = faces[length(places - places.mean(axis=1, keepdims=True)).argmin(0, keepdims=True)]
     if shape.dimension == 3:
         return surface.planes[:, face[0]]
     tail, head = (shape.points.exact(ends[face]) for ends in (shape.faces.tails, shape.faces.heads))

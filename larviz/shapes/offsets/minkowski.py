@@ -77,9 +77,8 @@ def _convex_pair(first: Shape, second: Shape, precision: float) -> Shape | Tree:
 
 def _with_tool(body: Shape, tool: Shape, precision: float) -> Tree:
     if body.dimension == 3:
-        found = convolution(Surface.of(body), Surface.of(tool), _inner_point(tool)).tree("minkowski", False, precision)
-    else:
-        found = flat_sum(body, tool, _inner_point(tool), precision)
+        return convolution(Surface.of(body), Surface.of(tool), _inner_point(tool)).tree("minkowski", False, precision)
+    found = flat_sum(body, tool, _inner_point(tool), precision)
     return unplaced("minkowski", found) if isinstance(found, Shape) else found
 
 

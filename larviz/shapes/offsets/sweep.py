@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrangement.core.solid import Shape, Solid
+from larviz.arrangement.core.solid import Solid
 from larviz.arrays import NO_IDS, compact, distinct
 from larviz.booleans.solve import solve_all
 from larviz.booleans.tree import Boolean, Tree
@@ -43,7 +43,7 @@ class Sweep:
     def top_points(self) -> Points:
         return self.points.taken(compact(self.tops.tails, len(self.points))[0])
 
-    def tree(self, name: str, inward: bool, precision: float) -> Shape | Solid:
+    def tree(self, name: str, inward: bool, precision: float) -> Solid:
         """With `inward`, what was swept from is the outside of the solid."""
         rows = _rim(self.tops)
         check_size(len(self.tops) + len(rows))
@@ -63,7 +63,8 @@ class Sweep:
         rest = self._solid(name, reversed_faces(faces) if inward else faces, precision)
         pieces = self._joined(name, self.tops.where(crowded))
         (whole,) = solve_all([Boolean("difference" if inward else "union", (rest, *pieces))], 0.0)
-        return replace(whole, precision=precision)
+        # One more pass, with the tolerance, takes away the films that pieces leave on a side that is only nearly flat.
+        return unplaced(name, replace(whole, rule="positive", precision=precision))
 
     def solid(self, name: str, inward: bool, precision: float) -> Solid:
         """The same as one surface, however crowded."""
@@ -100,7 +101,12 @@ class Sweep:
         return lowered.where(lowered.sizes > 0)
 
     def _closed(self, tops: Polygons, bottoms: Polygons) -> Polygons:
-        return Polygons.joined([tops, polygons_of(self._walls(tops, _rim(tops)).T), bottoms])
+        walls = self._walls(tops, _rim(tops))
+        if self.raw:
+            # A wall may be bent. The two pieces that share it must fold it alike, so it is cut from its higher id.
+            walls = np.where(walls[0] > walls[1], walls, np.roll(walls, -1, axis=0))
+            walls = np.hstack([walls[[0, 1, 2]], walls[[0, 2, 3]]])
+        return Polygons.joined([tops, polygons_of(walls.T), bottoms])
 
     def _solid(self, name: str, faces: Polygons, precision: float) -> Solid:
         points, faces = on_own_points(self.points, faces)

@@ -82,3 +82,16 @@ def test_a_tool_from_a_file_is_convex_but_for_rounding(tmp_path):
     body, tool = nodes.torus(9, 3, sides=20, rings=12), nodes.sphere(1, sides=24, rings=12, rotate=[10, 20, 30])
     trimesh.Trimesh(*larviz.build(tool).mesh()).export(tmp_path / "tool.stl")
     assert summed(body, nodes.mesh(tmp_path / "tool.stl")).volume == pytest.approx(summed(body, tool).volume)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_concave_tool_adds_as_its_parts_do(parts, tmp_path, seed):
+    body, turn = parts.machined(np.random.default_rng(seed)), [17 * seed, 40, 5]
+    arms = [nodes.box(size, rotate=turn) for size in ([2, 0.5, 0.5], [0.5, 1, 0.5], [0.5, 0.5, 1.5])]
+    tool = nodes.group(arms)
+    if seed % 2:
+        trimesh.Trimesh(*larviz.build(tool).mesh()).export(tmp_path / "tool.stl")
+        tool = nodes.mesh(tmp_path / "tool.stl")
+    wanted = larviz.build(nodes.group([nodes.minkowski([body, arm]) for arm in arms]))
+    found = summed(body, tool)
+    assert (found.volume, found.area) == pytest.approx((wanted.volume, wanted.area), rel=1e-5)

@@ -106,15 +106,20 @@ def test_a_mesh_in_single_precision_offsets_as_its_original(tmp_path, join):
 
 
 @pytest.mark.parametrize("join", ["round", "miter"])
-def test_crowded_pieces_give_the_same_solid(monkeypatch, join):
-    plate = nodes.box([20, 20, 4], center=True) - nodes.cylinder(2, 4, top_radius=1, sides=16, center=True)
+@pytest.mark.parametrize(("seed", "distance"), [(2, 1.2), (9, -1.2)])
+def test_crowded_pieces_give_the_same_solid(parts, monkeypatch, tmp_path, join, seed, distance):
+    body = parts.machined(np.random.default_rng(seed))
+    if seed % 2:
+        trimesh.Trimesh(*larviz.build(body).mesh()).export(tmp_path / "part.stl")
+        body = nodes.mesh(tmp_path / "part.stl")
     monkeypatch.setattr(crowds, "_HARMLESS", math.inf)
-    at_once = offset(plate, 2.5, join=join, sides=8)
+    at_once = offset(body, distance, join=join, sides=8)
     monkeypatch.setattr(crowds, "_HARMLESS", 0)
-    monkeypatch.setattr(crowds, "_CROWD", 3)
-    in_steps = offset(plate, 2.5, join=join, sides=8)
-    assert (in_steps.volume, in_steps.area) == pytest.approx((at_once.volume, at_once.area), rel=1e-9)
-    assert in_steps.euler == at_once.euler == 2
+    monkeypatch.setattr(crowds, "_CROWD", 1)
+    # A distance that differs in its last digits keeps the first result from being used again.
+    in_steps = offset(body, distance + 1e-13, join=join, sides=8)
+    assert (in_steps.volume, in_steps.area) == pytest.approx((at_once.volume, at_once.area))
+    assert in_steps.euler == at_once.euler
 
 
 def test_shrinking_past_a_rounding_gives_sharp_edges_back():
