@@ -72,6 +72,8 @@ class Algebra:
 
         With `names`, the same for those solids, groups and named formulas.
         """
+        if isinstance(names, str):
+            raise LarvizError("contacts are between two or more names; give a list of them")
         found, members, lines = self._atoms.strata, self._atoms.arrangement.members, self._atoms.strata.lines
         chosen = self.solids if names is None else tuple(names)
         if names is not None:

@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from larviz.algebra.operand import Operand
 from larviz.algebra.surface import Surface
 from larviz.errors import LarvizError
 
 
-class Meshed(ABC):
+class Meshed(Operand, ABC):
     """A solid, or in the plane a region, with its measures and its mesh."""
 
     @property

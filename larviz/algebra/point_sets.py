@@ -11,6 +11,8 @@ from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.errors import LarvizError
 from larviz.exact.predicates import Planes
 
+NOT_A_POINT_SET = "a point set combines with another; take the closure() or the interior() of a result"
+
 
 class Measures(NamedTuple):
     """Each counts only what is not on the boundary of something of a higher dimension in the same set."""
@@ -110,7 +112,7 @@ class PointSet:
 
     def _combined(self, other: "PointSet", operation: Callable[[np.ndarray, np.ndarray], np.ndarray]) -> "PointSet":
         if not isinstance(other, PointSet):
-            raise TypeError("a point set combines with another; take the closure() or the interior() of a result")
+            raise TypeError(NOT_A_POINT_SET)
         if other._geometry is not self._geometry:
             raise LarvizError("these sets come from different arrangements; arrange their solids together")
         return self._with(operation(self._cells, other._cells))

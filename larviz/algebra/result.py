@@ -9,7 +9,7 @@ import numpy as np
 from larviz.algebra.atoms import Atoms, frozen
 from larviz.algebra.clean import clean_outline, clean_surface, plane_surface
 from larviz.algebra.meshed import Meshed
-from larviz.algebra.point_sets import PointSet
+from larviz.algebra.point_sets import NOT_A_POINT_SET, PointSet
 from larviz.algebra.surface import Surface, manifold
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.merge.traits import Traits
@@ -27,16 +27,16 @@ class Result(Meshed):
         self._geometry, self._solids, self._packed, self._named = atoms, solids, packed, named
 
     def __and__(self, other: "Result") -> "Result":
-        return self._combined(other, operator.and_)
+        return self._combined(other, operator.and_) or super().__and__(other)
 
     def __or__(self, other: "Result") -> "Result":
-        return self._combined(other, operator.or_)
+        return self._combined(other, operator.or_) or super().__or__(other)
 
     def __sub__(self, other: "Result") -> "Result":
-        return self._combined(other, lambda first, second: first & ~second)
+        return self._combined(other, lambda first, second: first & ~second) or super().__sub__(other)
 
     def __xor__(self, other: "Result") -> "Result":
-        return self._combined(other, operator.xor)
+        return self._combined(other, operator.xor) or super().__xor__(other)
 
     def __invert__(self) -> "Result":
         return Result(self._geometry, self._solids, self._packed ^ self._geometry.universe)
@@ -52,9 +52,12 @@ class Result(Meshed):
     def __repr__(self) -> str:
         return f"<Result of {len(self.atoms)} atoms{'' if self.bounded else ' and the outer cell'}>"
 
-    def _combined(self, other: "Result", operation: Callable[[int, int], int]) -> "Result":
+    def _combined(self, other: "Result", operation: Callable[[int, int], int]) -> "Result | None":
+        """None if the other is no result: beside a node or a part, this one stands as a node."""
+        if isinstance(other, PointSet):
+            raise TypeError(NOT_A_POINT_SET)
         if not isinstance(other, Result):
-            return NotImplemented
+            return None
         if other._geometry is not self._geometry:
             raise LarvizError("these results come from different arrangements; arrange their solids together")
         return Result(self._geometry, self._solids, operation(self._packed, other._packed))

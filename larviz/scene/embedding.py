@@ -21,6 +21,13 @@ def is_result(thing: object) -> bool:
     return hasattr(thing, "_outlines")
 
 
+def is_mesh(thing: object) -> bool:
+    """Whether it is a result, or a mesh of trimesh or PyVista."""
+    return is_result(thing) or any(
+        hasattr(type(thing), name) for name in ("is_watertight", "to_mesh", "extract_surface")
+    )
+
+
 def embedded(source: Any) -> tuple[str, dict[str, Any]]:
     """A flat result gives a polygon, and an empty one an empty group."""
     if is_result(source):

@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from larviz import limits
+from larviz.algebra.operand import Operand
 from larviz.errors import LarvizError
 from larviz.exact.affine import rational
 from larviz.formulas.wording import shown
@@ -164,15 +165,20 @@ def only_nodes(items: Iterable[Any]) -> tuple[Node, ...]:
 
 
 def _as_node(item: Any) -> Node:
-    if embedding.is_result(item):
+    if embedding.is_mesh(item):
         return Node(None, *embedding.embedded(item))
     if not isinstance(item, Node):
         raise LarvizError(f"Expected a node, not {shown(repr(item))}.")
     return item
 
 
+Operand._node_of = _as_node
+
+
 def _combined(op: str, left: Any, right: Any) -> Node:
-    if not all(isinstance(side, Node) or embedding.is_result(side) for side in (left, right)):
+    if isinstance(right, list | tuple):
+        right = Node(None, "group", _NO_FIELDS, right)
+    if not all(isinstance(side, Node) or embedding.is_mesh(side) for side in (left, right)):
         return NotImplemented
     fields = Frozen({} if op == "union" else {"op": op})
     # `a - b - c` is one group, so that a long chain does not nest.

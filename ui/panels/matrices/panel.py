@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QResizeEvent
+from PyQt6.QtWidgets import QSizePolicy
 
 from larviz.inspection.places import Place
 
@@ -59,7 +60,7 @@ class Matrices(Watching):
             errand.failed.connect(self.caption.setText)
 
     def _lay_out(self) -> None:
-        zooms = (
+        self._zooms = zooms = (
             icon_button("magnify-minus-outline", "Zoom out", partial(self.view.magnify, 0.5)),
             icon_button("magnify-plus-outline", "Zoom in; so does the wheel", partial(self.view.magnify, 2)),
             icon_button("fit-to-screen-outline", "Show the whole matrix", partial(self.view.magnify, 0)),
@@ -67,7 +68,11 @@ class Matrices(Watching):
         self.caption.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.caption.setContentsMargins(4, 0, 4, 0)
         self._sums.setLayout(row(self.kept, self.cancelled, None))
-        self.column.addLayout(row(*self.choices, None, *zooms, self.enlarge, spacing=0))
+        bar = sheet()
+        bar.setLayout(row(*self.choices, None, *zooms, self.enlarge, spacing=0))
+        for holder in (bar, self._sums):  # neither may widen the dock, which it shares
+            holder.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.column.addWidget(bar)
         self.column.addWidget(self.view, 1)
         self.column.addWidget(self._sums)
         self.column.addWidget(self.caption)
@@ -78,6 +83,8 @@ class Matrices(Watching):
         font.setPixelSize(round(self.fontInfo().pixelSize() * np.clip(min(self.width(), self.height()) / 440, 1, 1.5)))
         for widget in (self.view, self.caption, self.kept, self.cancelled, *self.choices):
             widget.setFont(font)
+        for button in self._zooms[:2]:
+            button.setVisible(self.width() > 24 * font.pixelSize())
         # Fixed, or the matrix would jump under the mouse.
         self.caption.setFixedHeight(2 * self.caption.fontMetrics().lineSpacing() + 2)
 
