@@ -32,7 +32,7 @@ def test_every_import_is_a_dependency():
                 imported.add(node.module)
     foreign = {name.partition(".")[0] for name in imported} - sys.stdlib_module_names - FOLDERS.keys()
     declared = {re.match(r"[\w-]+", line)[0].lower() for line in PROJECT["project"]["dependencies"]}
-    distribution = {"vtkmodules": "pyvista", "PIL": "pillow"}
+    distribution = {"vtkmodules": "pyvista", "PIL": "pillow", "fontpkg_arimo": "fontpkg-arimo"}
     assert {distribution.get(name, name).lower() for name in foreign} <= declared
 
 
