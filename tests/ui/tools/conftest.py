@@ -72,4 +72,6 @@ class Maker:
 
 @pytest.fixture
 def maker(user):
-    return Maker(user)
+    user.viewport.canvas.setUpdatesEnabled(False)  # drawing in software would take most of the time
+    yield Maker(user)
+    user.viewport.canvas.setUpdatesEnabled(True)

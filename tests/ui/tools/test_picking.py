@@ -74,6 +74,6 @@ def test_the_plane_is_seen_from_the_top_and_picked_alike(user):
     user.slide(user.window.controls.explode, 0.5)
     user.click_at(-0.3, -0.3, 0)
     assert user.area(user.stage.body.faces) == 3
-    with user.answering(user.folder / "shape"):
+    with user.answering(user.folder / "shape.svg"):
         user.key("Ctrl+E")
     assert "<path" in (user.folder / "shape.svg").read_text()
