@@ -161,7 +161,9 @@ def group_sum(groups: np.ndarray, vectors: np.ndarray, count: int) -> np.ndarray
 def chunks(costs: np.ndarray, budget: int) -> Iterator[slice]:
     """Consecutive slices of rows whose costs add up to about `budget`. There is always at least one."""
     total = np.cumsum(costs)
-    bounds = np.searchsorted(total, np.arange(budget, total[-1] if len(total) else 0, budget)) + 1
+    if not len(total) or total[-1] <= budget:
+        return iter([slice(0, len(costs))])
+    bounds = np.searchsorted(total, np.arange(budget, total[-1], budget)) + 1
     cuts = [0, *np.unique(bounds[bounds < len(costs)]).tolist(), len(costs)]
     return (slice(start, stop) for start, stop in zip(cuts, cuts[1:]))
 

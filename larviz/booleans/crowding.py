@@ -65,13 +65,3 @@ def groups(boxes: np.ndarray) -> list[list[int]]:
 def widest_order(boxes: np.ndarray) -> np.ndarray:
     """The order of the boxes by that one of their six sides which varies most."""
     return boxes[:, (boxes.max(axis=0) - boxes.min(axis=0)).argmax()].argsort(kind="stable")
-
-
-def congruent_counts(matrices: np.ndarray) -> np.ndarray:
-    """For (n, k, 3, 4) placements: how many of the n rows place their k solids as this one does, but for one motion."""
-    linear, offsets = matrices[..., :3], matrices[..., 3:] - matrices[:, :1, :, 3:]
-    relative = np.linalg.pinv(linear[:, :1]) @ np.concatenate([linear, offsets], axis=3)
-    # An odd grid, so that round numbers do not fall on its lines.
-    marks = np.floor(relative.reshape(len(matrices), -1) * 1048573.3 + 0.37)
-    _, labels, counts = np.unique(marks @ np.cos(np.arange(marks.shape[1])), return_inverse=True, return_counts=True)
-    return counts[labels]

@@ -48,7 +48,8 @@ def _outward(places: np.ndarray, triangles: np.ndarray, planes: np.ndarray, neig
     (ux, uy, uz), (vx, vy, vz) = (b - a).T, (c - a).T
     areas = x * (uy * vz - uz * vy) + y * (uz * vx - ux * vz) + z * (ux * vy - uy * vx)
     turned = np.where(areas[:, None] > 0, triangles, triangles[:, ::-1])
-    if len(np.unique(turned * len(places) + turned[:, [1, 2, 0]])) == turned.size:
+    half_edges = np.sort(turned * len(places) + turned[:, [1, 2, 0]], axis=None)
+    if (half_edges[1:] != half_edges[:-1]).all():
         return turned.ravel()
     # A needle's own normal misleads, so orientation spreads from the largest triangle: over a graph with a node for
     # each way of each triangle, in which ways that agree at an edge are linked.
