@@ -109,16 +109,17 @@ class Studio:
         camera.azimuth, camera.elevation, camera.reach = azimuth, elevation, camera.reach / zoom
         self.viewport.camera_moved()
 
-    def save(self, name, width=None):
+    def save(self, name, width=None, few_colors=False):
         """The window, or with a width the view alone."""
         self.settle()
-        if self.document.proposal:  # a tool's preview comes a little after the mouse
+        if not width or self.document.proposal:  # the panels' checks, and a tool's preview, come a little later
             QTest.qWait(4000)
         path = IMAGES / f"{name}.png"
         (self.viewport if width else self.window).grab().save(str(path))
         image = Image.open(path).convert("RGB")
         if width:
             image = image.resize((width, round(image.height * width / image.width)), Image.Resampling.LANCZOS)
+        if few_colors:
             image = image.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=2)
         image.save(path, optimize=True)
 
@@ -167,7 +168,7 @@ def guide(studio):
 
 def enclosure(studio):
     def save(name):
-        studio.save(f"enclosure_{name}", 520)
+        studio.save(f"enclosure_{name}", 520, few_colors=True)
 
     studio.open(Scene([Node("Box", "box", {"size": [80, 50, 30]})]), "enclosure")
     studio.document.select(["Box"])
@@ -220,13 +221,13 @@ def sketch(studio):
     studio.click(40, 20, 8)
     studio.hover(47, 20, 8)
     studio.type("14")
-    studio.save("sketch_strokes", 520)
+    studio.save("sketch_strokes", 520, few_colors=True)
     studio.type("\n\n")
     studio.click(20, 20, 8)
     studio.click(44, 20, 8)
     studio.look(-60, 35, zoom=1.1)
     studio.type("6")
-    studio.save("sketch_pull", 520)
+    studio.save("sketch_pull", 520, few_colors=True)
     studio.view.set_tool("move")
 
 
