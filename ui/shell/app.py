@@ -12,6 +12,8 @@ from ..worker.driver import Driver
 if TYPE_CHECKING:
     from PyQt6.QtWidgets import QApplication
 
+    from larviz.scene.model import Scene
+
     from .window import Window
 
 FIRST_EXAMPLE = "rounded_cube.larviz"
@@ -35,8 +37,8 @@ def application() -> "QApplication":
     return app
 
 
-def start(path: Path | None) -> "tuple[QApplication, Window]":
-    """Show the window on a file, on recovered work, or else on the first example."""
+def start(source: "Path | Scene | None") -> "tuple[QApplication, Window]":
+    """Show the window on a scene or a file, on recovered work, or else on the first example."""
     # The worker starts first, and imports the kernel while this process imports Qt and VTK.
     driver = Driver()
     gc.disable()  # collections during the imports find nothing, and take a tenth of the start
@@ -48,17 +50,19 @@ def start(path: Path | None) -> "tuple[QApplication, Window]":
     window = Window(driver)
     sys.excepthook = Mishaps(window, window.recovery.write)
     window.show()
-    if not window.recovery.offer(window):
+    if not isinstance(source, Path | None):
+        window.session.document.open(source, title=source.path.stem if source.path else "Untitled")
+    elif not window.recovery.offer(window):
         with window.session.telling_errors():
-            window.files.open(path or EXAMPLES / FIRST_EXAMPLE)
+            window.files.open(source or EXAMPLES / FIRST_EXAMPLE)
     # What is imported stays for good; a full collection that walked it would stall the window.
     gc.freeze()
     gc.enable()
     return app, window
 
 
-def run(path: Path | None) -> int:
-    app, window = start(path)
+def run(source: "Path | Scene | None") -> int:
+    app, window = start(source)
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Qt's loop would hold Ctrl+C back; the autosave stays
     status = app.exec()
     from PyQt6 import sip
