@@ -70,12 +70,6 @@ class Viewport(QWidget):
     def note(self) -> str:
         return self.session.view.note
 
-    @property
-    def selection_bounds(self) -> np.ndarray | None:
-        """(2, 3) of the selection that is drawn."""
-        selected = self.session.view.selected if self.tool.shows_selection else None
-        return selected.bounds if selected else None
-
     def hit(self, position: np.ndarray, ghosts: bool = True) -> Hit | None:
         picture = self.session.view.picture
         return pick(picture, self.camera.ray(position), ghosts) if picture else None
