@@ -106,7 +106,9 @@ def main(arguments):
     except subprocess.CalledProcessError:
         sys.exit(f"Could not set up {VENV}; the cause is above.")
     if testing:
-        return subprocess.call([PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])], cwd=ROOT)
+        return subprocess.call(
+            [PYTHON, "-m", "pytest", *(arguments[1:] or ["-n", "auto", "--maxprocesses", "4"])], cwd=ROOT
+        )
     return subprocess.call([PYTHON, "-m", "larviz_ui", *arguments[1:]])
 
 
