@@ -1,6 +1,6 @@
 """Make the pictures of the docs and the README from the real window: all, or the sets that are named.
 
-xvfb-run -a -s "-screen 0 1280x720x24" python docs/make_pictures.py [readme] [guide] [enclosure] [sketch]
+xvfb-run -a -s "-screen 0 1280x720x24" python docs/make_pictures.py [readme] [guide] [enclosure] [sketch] [inspecting]
 """
 
 import os
@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 from larviz_ui.common.locations import EXAMPLES
+from larviz_ui.panels.matrices.content import Pointer
 from larviz_ui.shell.app import start
 from PIL import Image
 from PyQt6 import sip
@@ -231,6 +232,29 @@ def sketch(studio):
     studio.view.set_tool("move")
 
 
+def inspecting(studio):
+    window = studio.window
+    studio.open(Scene(BEARING_BLOCK.nodes[:-1], BEARING_BLOCK.formulas, BEARING_BLOCK.parameters), "bearing block")
+    studio.tab("Contacts")
+    while not window.contacts.model.rowCount():
+        studio.settle()
+    names = [window.contacts.model.pairs.named(pair) for pair in window.contacts.model.rows]
+    window.contacts.table.selectRow(names.index(("Housing", "Oil")))
+    studio.settle()
+    studio.save("contacts")
+
+    window.set_theme("dark")
+    cubes = [Node("A", "box", {"size": 2}), Node("B", "box", {"size": 2, "translate": [1, 1, 1]})]
+    studio.open(Scene(cubes), "two cubes")
+    studio.run("matrices")
+    studio.settle()
+    studio.look(-50, 22, zoom=1.15)
+    window.matrices.view.hovered.emit(Pointer(row=int(window.matrices.view.matrix.product.inner.argmax())))
+    studio.save("matrices")
+    studio.run("matrices")
+    window.set_theme("light")
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as settings:
         os.environ["LARVIZ_CONFIG_DIR"] = settings
@@ -240,7 +264,7 @@ if __name__ == "__main__":
         main_window.resize(1280, 720)
         main_window.set_theme("light")
         main_window.activateWindow()
-        for make in (readme, guide, enclosure, sketch):
+        for make in (readme, guide, enclosure, sketch, inspecting):
             if make.__name__ in sys.argv or len(sys.argv) == 1:
                 make(Studio(main_window))
         main_window.session.document.history.setClean()

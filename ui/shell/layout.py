@@ -59,13 +59,14 @@ PLACES = {
     "toolbar_end": "search",
     "section_buttons": "export_section",
     "views": "view_result view_atoms view_faces view_solids",
-    "view_bar": "colors ghosts all_edges all_faces box orthographic sides fit",
+    "view_bar": "colors ghosts all_edges box orthographic sides fit",
     "tree_buttons": "group ungroup duplicate mirrored_copy linear_array circular_array delete",
+    "matrix_buttons": "all_faces",
     "atom_buttons": "isolate hide show_all",
     "tree_context": "union intersection difference | rename color enable | cut copy paste duplicate delete | "
     f"group ungroup seal | {_REPEATS} unlink",
     "atom_context": _ATOMS,
-    "viewport_context": f"{_ATOMS} | fit sides colors",
+    "viewport_context": f"{_ATOMS} | fit sides colors all_faces",
 }
 
 

@@ -167,6 +167,8 @@ class Window(QMainWindow):
         self.assembly.column.addLayout(row(*buttons, None, delete))
         for button in self.menus.buttons("atom_buttons"):
             self.atoms.footer.addWidget(button)
+        for button in self.menus.buttons("matrix_buttons"):
+            self.matrices.extras.addWidget(button)
         for button in self.menus.buttons("section_buttons"):
             self.section.buttons.addWidget(button)
         floating = self.viewport.overlay.column

@@ -118,12 +118,11 @@ def test_the_other_panels_come_back(user, panel):
     assert user.window.properties.isVisible()
 
 
-def test_all_faces_of_the_arrangement_can_be_shown(user):
-    user.open()
+def test_all_faces_of_the_arrangement_can_be_shown(user, panel):
     user.press("all_faces")
     assert user.area(user.stage.body.faces) == 48
     user.press("all_faces")
-    assert user.area(user.stage.body.faces) == 24
+    assert user.area(user.stage.body.faces) == 42
 
 
 def test_topology_is_worked_out_off_the_windows_thread(user, monkeypatch):

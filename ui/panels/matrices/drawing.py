@@ -84,7 +84,7 @@ class Drawing:
 
     def _rule(self) -> None:
         self._painter.setPen(_faded(self._colors.border, 0.55))
-        for axis in np.flatnonzero(self._pitch >= SIGNED):
+        for axis in np.flatnonzero(self._pitch >= SIGNED).tolist():
             for place in self._lens.pixel(np.arange(self._start[axis] + 1, self._stop[axis]), axis).round():
                 self._painter.drawLine(
                     QLineF(place, 0, place, self._height) if axis else QLineF(0, place, self._width, place)
@@ -119,10 +119,10 @@ class Drawing:
         return np.clip((self._lens.size / DOT).astype(int), 1, self._stop - self._start)
 
     def _dots(self, flags: np.ndarray, box: QRectF) -> None:
-        """Where a dot stands for both signs, it is grey."""
+        """A dot that stands for both signs is grey. Any sign shows before what has cancelled."""
         shades = {PLUS: sign_color(1), MINUS: sign_color(-1), PLUS | MINUS: self._colors.muted}
         table = [QColor(shades[code]).rgba() if code else 0 for code in range(CANCELLED)]
-        pixels = np.array(table + [QColor(self._colors.good).rgba()] * CANCELLED, np.uint32)[flags]
+        pixels = np.array([*table, QColor(self._colors.good).rgba(), *table[1:]], np.uint32)[flags]
         data, (height, width) = pixels.tobytes(), flags.shape
         self._painter.drawImage(box, QImage(data, width, height, 4 * width, QImage.Format.Format_ARGB32))
 
@@ -189,6 +189,7 @@ class Drawing:
         if axis == 0:
             painter.drawText(QRectF(-205, middle - 20, 200, 40), Align.AlignRight | Align.AlignVCenter, text)
         elif room >= margins.labels - 6:
+            middle = min(middle, self._width + margins.right - painter.fontMetrics().horizontalAdvance(text) / 2)
             painter.drawText(QRectF(middle - 100, foot - 40, 200, 40), Align.AlignHCenter | Align.AlignBottom, text)
         else:
             painter.save()

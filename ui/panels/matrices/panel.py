@@ -45,7 +45,7 @@ class Matrices(Watching):
         self.enlarge = icon_button(
             "arrow-expand", "Give the matrices half the window, or back", self.enlarge_wanted.emit
         )
-        self._sums = sheet()
+        self._sums, self.extras = sheet(), row()
         self._lay_out()
 
         self.view.hovered.connect(self._point)
@@ -75,7 +75,9 @@ class Matrices(Watching):
         self.column.addWidget(bar)
         self.column.addWidget(self.view, 1)
         self.column.addWidget(self._sums)
-        self.column.addWidget(self.caption)
+        foot = row(self.caption)
+        foot.addLayout(self.extras)
+        self.column.addLayout(foot)
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         """With room, the letters grow, for the back of a class."""
@@ -141,7 +143,7 @@ class Matrices(Watching):
         self._sums.setVisible(bool(matrix and matrix.product))
         if matrix and matrix.product:
             facet = matrix.kind(0)[:-1]
-            self.kept.setText(f"{counted(np.count_nonzero(matrix.product.chain), facet)} kept")
+            self.kept.setText(f"{counted(int(np.count_nonzero(matrix.product.chain)), facet)} kept")
             self.cancelled.setText(f"{figure(int(matrix.product.inner.sum()), 12)} cancelled")
         self._light_sum(self.kept.isChecked())
 
@@ -208,7 +210,7 @@ class Matrices(Watching):
             atom = pointer.column if pointer.row is None and matrix.k == algebra.dimension else None
             self.caption.setText(matrix.sentence(pointer) + (f"  ({holders(algebra, atom)})" if atom else ""))
         elif matrix.product:
-            self.caption.setText(f"x has a 1 for each cell of {self.engine.formula[0][:80]}. Click a bit to flip it.")
+            self.caption.setText("x has a 1 for each cell of the result. Click a bit to flip it.")
         else:
             rows, columns = (
                 f"{figure(count, 12)} {matrix.kind(axis)}" for axis, count in enumerate(matrix.entries.shape)
