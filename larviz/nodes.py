@@ -5,10 +5,12 @@ out, as in `nodes.box(2)`: the scene then gives one. Wherever a number stands, a
 parameters may stand as text.
 """
 
+import functools
 import inspect
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from os import PathLike
-from typing import Any, TypedDict, TypeVar, Unpack
+from typing import Any, TypedDict, TypeVar, Unpack, cast
 
 from larviz.errors import LarvizError
 from larviz.scene import embedding, schema
@@ -38,7 +40,7 @@ class _Common(TypedDict, total=False):
 
 
 def _described(kind: str) -> Callable[[_Function], _Function]:
-    """Let `help()` list the common keywords too, and what the schema says of each field."""
+    """Keep in the node each keyword that is given, and let `help()` list all, with what the schema says of them."""
 
     def describe(function: _Function) -> _Function:
         signature, fields = inspect.signature(function), schema.TYPES[kind].all_fields
@@ -47,9 +49,18 @@ def _described(kind: str) -> Callable[[_Function], _Function]:
             inspect.Parameter(key, inspect.Parameter.KEYWORD_ONLY, default=None) for key in _Common.__annotations__
         ]
         lines = [f"{given.name}: {fields[given.name].help}" for given in own + common if given.name in fields]
-        function.__dict__["__signature__"] = signature.replace(parameters=own + common)
-        function.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", *lines])
-        return function
+        optional = {given.name for given in own if given.kind is given.KEYWORD_ONLY}
+
+        @functools.wraps(function)
+        def described(*values: Any, **keywords: Any) -> Node:
+            node = function(*values, **keywords)
+            # Inside the function, a keyword given at its default looks like one that was left out.
+            lost = {key: value for key, value in keywords.items() if key in optional and key not in node.fields}
+            return replace(node, fields={**node.fields, **lost}) if lost and node.type == kind else node
+
+        described.__dict__["__signature__"] = signature.replace(parameters=own + common)
+        described.__doc__ = "\n".join([inspect.cleandoc(function.__doc__ or ""), "", *lines])
+        return cast(_Function, described)
 
     return describe
 

@@ -144,3 +144,8 @@ def test_a_result_is_a_node():
     assert volume(nodes.box(1) | larviz.build(bored, "B - A")) == 1
     with pytest.raises(LarvizError, match="no end"):
         nodes.result(~result)
+
+
+def test_a_keyword_given_at_its_default_is_among_the_fields():
+    assert dict(nodes.cylinder("A", 1, 2, sides=32).fields) == {"radius": 1, "height": 2, "sides": 32}
+    assert dict(nodes.cylinder("A", 1, 2).fields) == {"radius": 1, "height": 2}

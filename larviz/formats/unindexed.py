@@ -56,8 +56,8 @@ def _lasting(triangles: np.ndarray, target: np.ndarray) -> np.ndarray:
     """Those that neither collapse nor come to lie back to back when welded. The rest stays closed without them."""
     welded = target[triangles]
     triangles = triangles[(welded != np.roll(welded, 1, axis=1)).all(axis=1)]
-    twin, sense = equal_faces(FaceList.of_triangles(target[triangles]))
-    return triangles[_ranks(2 * twin + (sense > 0)) < np.bincount(twin, sense)[twin] * sense]
+    original, sense = equal_faces(FaceList.of_triangles(target[triangles]))
+    return triangles[_ranks(2 * original + (sense > 0)) < np.bincount(original, sense)[original] * sense]
 
 
 def _ranks(keys: np.ndarray) -> np.ndarray:

@@ -181,9 +181,9 @@ class Builder:
             if self._on_error is None:
                 raise blame(error, self.scene.path, leaf.node) from None
             self._damaged[leaf.key] = Shape.empty(leaf.dimension or 3)
-            twins = {twin.node.name: twin.node for twin in self.terms.every if twin.key == leaf.key}
-            for name, node in twins.items():
-                own = copy.copy(error) if len(twins) > 1 else error
+            alike = {other.node.name: other.node for other in self.terms.every if other.key == leaf.key}
+            for name, node in alike.items():
+                own = copy.copy(error) if len(alike) > 1 else error
                 self._on_error(name, blame(own, self.scene.path, node))
 
     def _keep(self, leaf: Leaf, key: Hashable, shape: Shape) -> None:
@@ -192,7 +192,7 @@ class Builder:
         (self._damaged if faulty else self._shapes)[key] = shape
 
     def _placed(self, leaves: Sequence[Leaf], dimension: int, reach: np.ndarray = _NOWHERE) -> list[Solid]:
-        """`reach` has (n, 3) points that a halfspace must cover, besides the solids among these."""
+        """`reach` has (n, 3) points that a halfspace must reach, besides the solids among these."""
         solids = {leaf: _solid(leaf, self._shape(leaf, dimension)) for leaf in leaves if not leaf.endless}
         if len(solids) < len(leaves):
             reach = np.concatenate([reach, halfspaces.corners(list(solids.values()))])

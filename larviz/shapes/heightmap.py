@@ -121,7 +121,7 @@ def _straightened(polygons: Polygons) -> Polygons:
     """Without the vertices that only two faces have, which must lie within the straight edge between those."""
     is_corner = np.bincount(polygons.tails) > 2
     last = np.where(is_corner[polygons.heads], np.arange(len(polygons.heads)), polygons.following)
-    while not is_corner[polygons.heads[last]].all():  # each round doubles the stretch that is passed over
+    while not is_corner[polygons.heads[last]].all():  # each round doubles the length that is passed over
         last = last[last]
     kept = is_corner[polygons.tails]
     return polygons.with_edges(polygons.owners[kept], polygons.tails[kept], polygons.heads[last[kept]])

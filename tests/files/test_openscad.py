@@ -271,3 +271,18 @@ def test_equal_branches_share_their_shape(opened):
     rod = "linear_extrude(height = 2) {\ncircle(r = 1.23456);\n}\n"
     first, second = build.solids(opened(f"{rod}{moved(55.5555)} {{\n{rod}}}"))
     assert first.shape is second.shape
+
+
+def test_empty_groups_keep_their_numbers_since_formulas_may_name_the_others(opened):
+    scene = opened(
+        "group(); group() { group(); cube(1); } hull() { group() { cube(1); cube(2); } } group() { cube(2); cube(3); }"
+    )
+    algebra = larviz.arrange(scene)
+    assert [algebra[f"Group{number}"].volume for number in (1, 2, 3, 5)] == pytest.approx([0, 1, 0, 27])
+
+
+@pytest.mark.parametrize(
+    "text", ["group(); minkowski() { cube(1); }", "group() { group(); " * 200 + "cube(1);" + "}" * 200]
+)
+def test_idle_groups_are_left_out_where_no_name_is_at_stake(opened, text):
+    assert "group" not in {node.type for node in opened(text).walk()}

@@ -57,22 +57,6 @@ def group(children: Sequence[Draft], dimension: int, line: int) -> Draft:
     return Draft("group", {}, children, dimension, line)
 
 
-def without_empty(children: Sequence[Draft]) -> list[Draft]:
-    """OpenSCAD leaves an empty group for each `if` that fails and each `echo`. In a union it means nothing."""
-    return [child for child in children if child.children or child.fields or child.kind != "group"]
-
-
-def spliced(children: Sequence[Draft]) -> list[Draft]:
-    """The children of a node that unites them anyway, with those of bare groups in their place."""
-    found, stack = [], list(reversed(children))
-    while stack:
-        if (child := stack.pop()).is_union:
-            stack += reversed(child.children)
-        else:
-            found.append(child)
-    return found
-
-
 def moved(draft: Draft, move: Move, line: int) -> Draft:
     """The fields go on the node itself if they apply after all that it has, and else on a group about it."""
     linear, offset, _ = move

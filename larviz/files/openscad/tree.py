@@ -15,6 +15,7 @@ from larviz.files.openscad import drafts, extents, imports, lettering, matrices,
 from larviz.files.openscad.drafts import Box, Draft
 from larviz.files.openscad.naming import Namer
 from larviz.files.openscad.parsing import CLOSE, Statement, parse
+from larviz.files.openscad.pruning import may_prune, pruned
 from larviz.files.openscad.rounding import Drift
 from larviz.files.openscad.syntax import Call
 from larviz.formulas.wording import shown
@@ -46,7 +47,6 @@ _CHILDREN = {
     **dict.fromkeys((*_SWEEPS, "offset"), 2),
     "projection": 3,
 }
-_ONE_SOLID = (*_SWEEPS, "hull", "projection")
 _NO_PARAMETERS = Frozen()
 # A rounding above this could swallow a printed wall, so it is worth building the design once to see its true size.
 _COARSE = 1e-3
@@ -55,7 +55,14 @@ _COARSE = 1e-3
 def read_csg(text: str, path: Path, lines_of: str = "") -> Scene:
     """The scene of a `.csg` text. `lines_of` says what the line numbers count, if that is not the file."""
     with blaming(path), _no_collecting():
-        scene = check(Scene(_Converter(path.absolute(), lines_of).convert(parse(text)), path=path))
+        statements, converter = parse(text), _Converter(path.absolute(), lines_of)
+        pruning = may_prune(statements)
+        try:
+            scene = check(Scene(converter.convert(statements, pruning), path=path))
+        except limits.LimitError:
+            if pruning:
+                raise
+            scene = check(Scene(converter.convert(statements, True), path=path))
     if not scene.nodes:
         warnings.warn(f"{path.name}: the design is empty", LarvizWarning, stacklevel=2)
     return scene
@@ -81,8 +88,11 @@ class _Converter:
         self._warned: set[str] = set()
         self._rounded = False  # whether any number seems to be
         self._cuts = False
+        self._pruning = False
 
-    def convert(self, statements: Sequence[Statement]) -> list[Node]:
+    def convert(self, statements: Sequence[Statement], pruning: bool) -> list[Node]:
+        """With `pruning`, groups that mean nothing are left out."""
+        self._pruning = pruning
         known: dict[tuple, Draft] = {}  # by the call and its children, so that equal branches are converted once
         stack: list[tuple[Call, int, list[Draft]]] = []
         siblings: list[Draft] = []
@@ -99,7 +109,7 @@ class _Converter:
             key = call, *children
             siblings.append(known.get(key) or known.setdefault(key, self._draft(call, line, children)))
         children, dimension = self._alike(siblings, 0)
-        return self._nodes(drafts.group(drafts.without_empty(children), dimension, 1))
+        return self._nodes(drafts.group(pruned("group", children) if pruning else children, dimension, 1))
 
     def _nodes(self, top: Draft) -> list[Node]:
         def flattened(line: int) -> None:
@@ -143,12 +153,8 @@ class _Converter:
         if name in _SWEEPS and (file := sweeps.profile_file(call)):
             children = [self._draft(file, line, [])]
         children, dimension = self._alike(children, _CHILDREN[name])
-        if name in _ONE_SOLID:
-            children = drafts.spliced(children)
-        elif name == "difference":
-            children = children[:1] + drafts.without_empty(children[1:])
-        elif name != "intersection":
-            children = drafts.without_empty(children)
+        if self._pruning:
+            children = pruned(name, children)
         if name in _SWEEPS:
             return self._swept(call, line, children)
         if name == "projection":

@@ -21,7 +21,7 @@ def levels(line: str, right_to_left: bool | None) -> list[int]:
     base = "R" if right_to_left else "L"
     _resolve_numbers(kinds, base)
     _resolve_brackets(line, kinds, base)
-    for start, stop in _stretches([kind not in _SIDE for kind in kinds]):
+    for start, stop in _spans([kind not in _SIDE for kind in kinds]):
         before, after = (_SIDE[kinds[k]] if 0 <= k < len(kinds) else base for k in (start - 1, stop))
         kinds[start:stop] = [before if before == after else base] * (stop - start)
     return [{"L": 2 * right_to_left, "R": 1}.get(kind, 2) for kind in kinds]
@@ -31,12 +31,12 @@ def visual_order(levels: Sequence[int]) -> list[int]:
     """The indices of some runs, from left to right."""
     order = list(range(len(levels)))
     for level in range(max(levels, default=0), 0, -1):
-        for start, stop in _stretches([levels[k] >= level for k in order]):
+        for start, stop in _spans([levels[k] >= level for k in order]):
             order[start:stop] = order[start:stop][::-1]
     return order
 
 
-def _stretches(flags: Sequence[bool]) -> list[tuple[int, int]]:
+def _spans(flags: Sequence[bool]) -> list[tuple[int, int]]:
     """The start and stop of each run of true flags."""
     runs = (list(run) for flag, run in groupby(range(len(flags)), flags.__getitem__) if flag)
     return [(run[0], run[-1] + 1) for run in runs]
@@ -56,7 +56,7 @@ def _resolve_numbers(kinds: list[str], base: str) -> None:
     for k in range(1, len(kinds) - 1):
         if kinds[k - 1] == kinds[k + 1] and (kinds[k], kinds[k + 1]) in (("ES", "EN"), ("CS", "EN"), ("CS", "AN")):
             kinds[k] = kinds[k + 1]
-    for start, stop in _stretches([kind == "ET" for kind in kinds]):
+    for start, stop in _spans([kind == "ET" for kind in kinds]):
         if "EN" in kinds[max(start - 1, 0) : stop + 1]:
             kinds[start:stop] = ["EN"] * (stop - start)
     kinds[:] = ["L" if (kind, letter) == ("EN", "L") else kind for kind, letter in zip(kinds, letters)]

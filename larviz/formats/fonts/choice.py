@@ -60,7 +60,7 @@ def is_default(family: str) -> bool:
 def fallback(letters: str, weight: int, italic: bool) -> Typeface | None:
     """A face that has all these letters. Plain sans-serif families come first, to go with the default."""
     for entries in _fallback_order():
-        found = tuple(entry for entry in entries if all(ord(letter) in _coverage(entry) for letter in letters))
+        found = tuple(entry for entry in entries if all(ord(letter) in _code_points(entry) for letter in letters))
         if found:
             return nearest(found, Wish("", "", weight, italic), True)
     return None
@@ -116,5 +116,5 @@ def _fallback_order() -> list[list[Entry]]:
 
 
 @cache
-def _coverage(entry: Entry) -> hb.Set:
+def _code_points(entry: Entry) -> hb.Set:
     return entry.face.unicodes

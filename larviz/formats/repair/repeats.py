@@ -18,8 +18,8 @@ def without_repeats(faces: FaceList) -> Iterator[FaceList]:
     edges = faces.edges
     if edges.counts.max() <= 2:
         return
-    twin, sense = equal_faces(faces)
-    for first in equal_rows(np.column_stack([twin, sense])), twin:
+    original, sense = equal_faces(faces)
+    for first in equal_rows(np.column_stack([original, sense])), original:
         repeated = np.bincount(first, minlength=len(faces))[first] > 1
         sides = np.flatnonzero(repeated[faces.owners])
         # Repeats side by side hide each other's edges, so a whole sheet of them is judged by its rim.
@@ -36,19 +36,19 @@ def one_sided(faces: FaceList) -> FaceList:
     sums = np.sort(np.add.reduceat(faces.tails, faces.starts[:-1]))
     if len(sums) % 2 or (sums[::2] != sums[1::2]).any():
         return faces
-    twin, sense = equal_faces(faces)
-    if np.bincount(twin, sense).any():
+    original, sense = equal_faces(faces)
+    if np.bincount(original, sense).any():
         return faces
-    return faces.where(twin == np.arange(len(faces)))
+    return faces.where(original == np.arange(len(faces)))
 
 
 def equal_faces(faces: FaceList) -> tuple[np.ndarray, np.ndarray]:
     """For each face, the first one over the same edges (f,), and +1 or -1 for its way round (f,)."""
     edges = faces.edges
-    twin, sense = np.arange(len(faces)), np.ones(len(faces), np.int64)
+    original, sense = np.arange(len(faces)), np.ones(len(faces), np.int64)
     for size in np.unique(faces.sizes):
         group = np.flatnonzero(faces.sizes == size)
         sides = faces.starts[group, None] + np.arange(size)
-        twin[group] = group[equal_rows(np.sort(edges.of_rows[sides], axis=1))]
+        original[group] = group[equal_rows(np.sort(edges.of_rows[sides], axis=1))]
         sense[group] = faces.signs[faces.starts[group] + edges.of_rows[sides].argmin(axis=1)]
-    return twin, sense
+    return original, sense

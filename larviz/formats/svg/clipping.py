@@ -69,7 +69,7 @@ def _pieces(stroke: Stroke, border: Border, inside: np.ndarray) -> list[Stroke]:
 
 
 def _rejoined(pieces: Sequence[Stroke], border: Border) -> list[Stroke]:
-    """The k-th exit along the border leads to the k-th entry, so that no stretch of it is run there and back."""
+    """The k-th exit along the border leads to the k-th entry, so that no part of it is run there and back."""
     entries, exits = (np.argsort([(piece.points[end] / border.heading).real for piece in pieces]) for end in (0, -1))
     following, loops = dict(zip(exits.tolist(), entries.tolist())), []
     while following:

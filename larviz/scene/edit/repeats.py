@@ -24,13 +24,13 @@ def duplicate(scene: Scene, names: Collection[str]) -> Scene:
     return beside(scene, {name: scene[name] for name in topmost(scene, names)})[0]
 
 
-def beside(scene: Scene, twins: Mapping[str, Node]) -> tuple[Scene, list[str]]:
-    """Put a twin, with fresh names, after each of these nodes, united with it wherever it is used. Also its name."""
+def beside(scene: Scene, doubles: Mapping[str, Node]) -> tuple[Scene, list[str]]:
+    """Put a double, with fresh names, after each of these nodes, united with it wherever it is used. Also its name."""
     taken = taken_names(scene)
-    fresh = {name: named_afresh(twin, taken) for name, twin in twins.items()}
-    result = replaced(scene, {name: _pair(scene, name, twin, taken) for name, twin in fresh.items()})
+    fresh = {name: named_afresh(double, taken) for name, double in doubles.items()}
+    result = replaced(scene, {name: _pair(scene, name, double, taken) for name, double in fresh.items()})
     if result.formulas:
-        heirs = {old.name: new.name for name in twins for old, new in zip(twins[name].walk(), fresh[name].walk())}
+        heirs = {old.name: new.name for name in doubles for old, new in zip(doubles[name].walk(), fresh[name].walk())}
         found = terms(result)
         shapes = {(leaf.node.name, leaf.part): leaf.name for leaf in found.leaves}
         heirs |= {
@@ -40,18 +40,18 @@ def beside(scene: Scene, twins: Mapping[str, Node]) -> tuple[Scene, list[str]]:
         for name, heir in heirs.items():
             if name in named and heir in found.names:
                 result = roles.widened(result, name, [heir])
-    return check(result), [twin.name for twin in fresh.values()]
+    return check(result), [double.name for double in fresh.values()]
 
 
-def _pair(scene: Scene, name: str, twin: Node, taken: set[str]) -> list[Node]:
-    """A node and its twin as they stand among its siblings: in a group of their own, unless the parent unites them."""
+def _pair(scene: Scene, name: str, double: Node, taken: set[str]) -> list[Node]:
+    """A node and its double among its siblings: in a group of their own, unless the parent unites them."""
     node, parent = scene[name], scene.parent(name)
-    if parent is None or not (node.enabled and twin.enabled):
-        return [node, twin]
+    if parent is None or not (node.enabled and double.enabled):
+        return [node, double]
     op, first = roles.operation(parent), next(child for child in parent.children if child.enabled)
     if parent.type != "minkowski" and (op == "union" or (op == "difference" and first is not node)):
-        return [node, twin]
-    return [replace(named_afresh(Node(f"{name}_both", "group"), taken), children=[node, twin])]
+        return [node, double]
+    return [replace(named_afresh(Node(f"{name}_both", "group"), taken), children=[node, double])]
 
 
 def linked_copy(scene: Scene, name: str, wanted: str | None = None, **placement: Any) -> tuple[Scene, str]:

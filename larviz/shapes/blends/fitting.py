@@ -14,7 +14,7 @@ from larviz.shapes.blends.ends import cap
 from larviz.shapes.blends.layout import Layout, picked_mask
 from larviz.shapes.blends.profile import Misfit, Profile
 from larviz.shapes.blends.room import check_room
-from larviz.shapes.blends.runs import cover, make_runs
+from larviz.shapes.blends.runs import add_bands, make_runs
 from larviz.shapes.blends.site import Site
 from larviz.shapes.blends.skin import Skin
 from larviz.shapes.blends.stitching import Stitched, stitch
@@ -103,7 +103,7 @@ class Job:
         for stub in stubs:
             cap(site, stub)
         for run in runs:
-            cover(site.skin, run, surface.tolerance)
+            add_bands(site.skin, run, surface.tolerance)
         stitched = stitch(self.body, surface, site.skin, layout.picked, profile.size)
         check_room(stitched)
         return stitched

@@ -45,7 +45,7 @@ def _crossed(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float
 
 
 def _inside_out(xyz: np.ndarray, faces: Polygons, normals: np.ndarray, slack: float) -> np.ndarray:
-    """(k, 3) places beside the borders of faces that the face covers twice, or from behind."""
+    """(k, 3) places beside the borders of faces that the face runs over twice, or from behind."""
     tails, heads = xyz[faces.tails], xyz[faces.heads]
     count, loop = components(len(tails), np.arange(len(tails)), faces.following)
     probed = faces.sizes[faces.owners] <= _SMALL

@@ -1,4 +1,4 @@
-"""Blends along their edges. A run is a stretch of edges from one corner to the next, or a closed rim."""
+"""Blends along their edges. A run is a row of edges from one corner to the next, or a closed rim."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -132,7 +132,7 @@ def _without_loops(own: Sections, marks: Stations, closed: bool, size: float, to
     return np.stack([left, right], axis=1)
 
 
-def cover(skin: Skin, run: Run, tolerance: float) -> None:
+def add_bands(skin: Skin, run: Run, tolerance: float) -> None:
     """Add the faces of a run, once the corners at its ends are made."""
     skin.owner, own = run.edge, run.sections
     contacts, taken = own.contacts.copy(), np.full(own.triangles.shape, -1)

@@ -1,4 +1,4 @@
-"""Join a skin to the body: its rim is traced over the faces, and what it covers is taken out of them.
+"""Join a skin to the body: its rim is traced over the faces, and what it hides is taken out of them.
 
 A face is a set of half-edges, so this is a sum. Each face gets the pieces of the rim that run over it, and keeps as
 much of its old border as closes them.

@@ -34,7 +34,7 @@ def narrow_strips(surface: Surface, picked: np.ndarray, profile: Profile) -> np.
     kept &= lengths[ends].max(axis=1) < np.minimum(profile.setback(turn[sides]).sum(axis=1), lengths[sides].min(axis=1))
     found, taken = [], set[int]()
     for strip in strips[kept]:
-        if taken.isdisjoint(corners := surface.tails[strip].tolist()) and _stays_covered(surface, strip, profile):
+        if taken.isdisjoint(corners := surface.tails[strip].tolist()) and _stays_hidden(surface, strip, profile):
             found.append(strip)
             taken.update(corners)
     return np.array(found, dtype=np.intp).reshape(-1, 4)
@@ -57,7 +57,7 @@ def closed_up(body: Shape, surface: Surface, strips: np.ndarray) -> tuple[Shape,
     return replace(body, points=points, faces=spanned(points, faces.where(faces.sizes > 0))), numbers
 
 
-def _stays_covered(surface: Surface, strip: np.ndarray, profile: Profile) -> bool:
+def _stays_hidden(surface: Surface, strip: np.ndarray, profile: Profile) -> bool:
     """Whether the faces beside a strip meet so near that the blend hides all that has changed."""
     normals, corners = surface.normals[surface.twin[strip] // 3], surface.xyz[surface.tails[strip]]
     reach = profile.setback(surface.turn[strip[1::2]].sum())
