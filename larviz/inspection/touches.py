@@ -18,12 +18,23 @@ def touching_stretches(points: np.ndarray, triangles: np.ndarray, shell: np.ndar
     crowded = mask_of(pairs_among(low - reach, high + reach).ravel(), count)
     triangles = triangles[crowded[shell[triangles[:, 0]]]]
     corners, owner = xyz[:, triangles.T], shell[triangles[:, 0]]
-    pairs = pairs_among(corners.min(axis=1) - reach, corners.max(axis=1) + reach, owner, owner)
+    low, high = _tight_boxes(corners)
+    pairs = pairs_among(low - reach, high + reach, owner, owner)
     found = [np.zeros((0, 2, 3))]
     for start in range(0, pairs.shape[1], _BATCH):
         first, second = (corners[:, :, ids] for ids in pairs[:, start : start + _BATCH])
         found += [_edges_on(first, second, reach), _edges_on(second, first, reach)]
     return np.concatenate(found)
+
+
+def _tight_boxes(corners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Along the axes or along the longest edges, whichever is smaller. Upright, a slanted tube's boxes all meet."""
+    sides = (corners - np.roll(corners, 1, axis=1)).reshape(3, -1)
+    frames = np.eye(3), np.linalg.eigh(sides @ sides.T)[1].T
+    boxes = [
+        (turned.min(axis=1), turned.max(axis=1)) for turned in (np.tensordot(frame, corners, 1) for frame in frames)
+    ]
+    return min(boxes, key=lambda box: float(((box[1] - box[0]) * np.roll(box[1] - box[0], 1, axis=0)).sum()))
 
 
 def _edges_on(guests: np.ndarray, hosts: np.ndarray, reach: float) -> np.ndarray:

@@ -1,5 +1,6 @@
 """What would spoil a print: material that hangs together only along an edge or at a point, and sealed cavities."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from larviz.algebra.meshed import Meshed
 from larviz.algebra.surface import Surface, manifold
 from larviz.arrays import group_max, group_min, lookup
+from larviz.errors import LarvizWarning, TooManyAtoms
 from larviz.inspection.places import Place
 from larviz.inspection.touches import gathered, touching_stretches
 from larviz.loops import Edges
@@ -66,7 +68,10 @@ def weak_spots(result: Meshed) -> WeakSpots:
     reach = max(_REACH * size, _NOISE * float(np.abs(points).max(initial=0)))
     (count, shell), original = surface.shells(), _originals(surface)
     if count > 1:
-        stretches.append(touching_stretches(points, surface.triangles, shell, reach))
+        try:
+            stretches.append(touching_stretches(points, surface.triangles, shell, reach))
+        except (TooManyAtoms, MemoryError):  # a check must not stand in the way of the export
+            warnings.warn("there is not enough memory to look for bodies that only touch", LarvizWarning, stacklevel=2)
     if original is not None:
         a, b, c = triangles = original[surface.triangles.T]
         triangles = triangles.T[(a != b) & (b != c) & (c != a)]

@@ -99,3 +99,12 @@ def test_the_command_line_warns_of_files_for_printing(command, tmp_path, capsys)
     for suffix, warned in ((".stl", True), (".3mf", True), (".obj", False)):
         assert main([command, str(scene), "-o", str(tmp_path / f"out{suffix}")]) == 0
         assert (f'out{suffix}: "result" has a sealed cavity, near (1.5, 1.5, 1.5)' in capsys.readouterr().err) == warned
+
+
+def test_a_search_that_does_not_fit_in_memory_is_given_up_aloud(monkeypatch):
+    def too_large(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(module, "touching_stretches", too_large)
+    with pytest.warns(larviz.LarvizWarning, match="not enough memory"):
+        assert counts(weak_spots(larviz.build(CASES["cavity"][0]))) == (0, 0, 1)
