@@ -73,9 +73,18 @@ def _openscad(file: Path) -> Scene:
 def _mesh(file: Path, parts: bool) -> Node:
     taken: set[str] = set()
     node = Node(_name(file.stem, taken), "mesh", {"file": file.name})
-    if parts and len(names := meshes.part_names(file)) > 1:
-        return replace(node, type="group", fields={}, children=_parts(file, "mesh", names, taken))
-    return node
+    if not parts or len(meshes.part_names(file)) == 1:
+        return node
+    objects = meshes.objects(file)
+    if len(objects) == 1:
+        children = _parts(file, "mesh", meshes.part_names(file), taken)
+    else:
+        # A slicer's object is a group of its parts, so that a formula can name either.
+        children = [
+            whole if held == [name] else Node(whole.name, "group", {}, _parts(file, "mesh", held, taken))
+            for whole, (name, held) in zip(_parts(file, "mesh", list(objects), taken), objects.items())
+        ]
+    return replace(node, type="group", fields={}, children=children)
 
 
 def _parts(file: Path, kind: str, names: list[str], taken: set[str]) -> list[Node]:

@@ -23,6 +23,7 @@ __all__ = [
     "Piece",
     "from_arrays",
     "mend",
+    "objects",
     "part_names",
     "read_mesh",
     "read_pieces",
@@ -114,6 +115,11 @@ def from_arrays(
 def part_names(path: FilePath) -> list[str]:
     """The names of the file's objects, all different. A format without objects has one."""
     return _file(path, None, keep=True)[0].part_names()
+
+
+def objects(path: FilePath) -> dict[str, list[str]]:
+    """The `part_names`, by the name of the object that holds them."""
+    return _file(path, None, keep=True)[0].objects()
 
 
 def units_unknown(path: FilePath) -> bool:

@@ -49,6 +49,12 @@ class Soup:
         """All different. A slicer's object is listed as its parts."""
         return list(self._named[0])
 
+    def objects(self) -> dict[str, list[str]]:
+        """The names of each object's parts, by its own name. An object of no slicer is its own one part."""
+        parts, objects = self._named
+        names = {part: name for name, part in parts.items()}
+        return {name: [names[part] for part in held] for name, held in objects.items()}
+
     def material(self, name: str | None = None) -> list[int]:
         """The parts that are material: all, or those of the object or the part called `name`."""
         if name is None:

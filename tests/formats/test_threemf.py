@@ -188,3 +188,11 @@ def test_too_much_is_refused_before_a_mesh_is_parsed(box, read, monkeypatch, cop
     unreadable = mesh_of(box()).replace('x="', 'x="not a number')
     with pytest.raises(limits.LimitError, match=f"too many {message}"):
         read("a.3mf", package(f'<object id="1">{unreadable}</object>', '<item objectid="1"/>' * copies))
+
+
+@pytest.mark.parametrize("slicer", [prusa, bambu])
+def test_with_parts_a_formula_can_name_an_object_or_its_parts(box, saved, slicer):
+    data = slicer({"P": [("u", "ModelPart", box(2)), ("v", "ModelPart", box(3))], "Q": [("w", "ModelPart", box(4))]})
+    found = larviz.arrange(larviz.load(saved("a.3mf", data), parts=True))
+    assert found.solids == ("u", "v", "Q")
+    assert (found["object_1"], found["object_2"]) == (found["u"] | found["v"], found["Q"])
