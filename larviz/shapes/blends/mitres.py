@@ -6,7 +6,7 @@ from larviz.shapes.blends.profile import Misfit
 from larviz.shapes.blends.runs import LEFT, RIGHT, Arm
 from larviz.shapes.blends.site import Landing, Mark, Site
 from larviz.shapes.blends.skin import Row
-from larviz.shapes.blends.vectors import cross, dot, norm, unit
+from larviz.shapes.blends.vectors import along, cross, dot, norm, unit
 
 
 def mitre(site: Site, first: Arm, second: Arm, edge: int | None) -> None:
@@ -60,6 +60,9 @@ def _uneven(site: Site, arms: tuple[Arm, Arm], top: Mark, landings: tuple[Landin
     seam = one + arms[0].axis * (dot(other - one, across) / slant)[:, None] if abs(slant) > 0.05 else (one + other) / 2
 
     side = landings[high].triangle
+    if not site.surface.curved[side]:
+        # Where the shared face is curved, depths below it are only near the truth, and the seam misses this one.
+        seam[parting:-1] -= along(seam[parting:-1] - landings[high].xyz, site.surface.normals[side])
     below = skin.points(seam[parting:-1], side) if trims else skin.points(seam[parting:-1], -1, site.surface.face[side])
     ids = [top.id, *skin.points(seam[1:parting]), *below, skin.point(landings[low].xyz, landings[low].triangle)]
     short = ids[: parting + 1]

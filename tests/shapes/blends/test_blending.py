@@ -204,3 +204,11 @@ def test_the_rim_of_a_rough_scan_is_one_chain_over_its_wrinkles(change, sides):
     assert SharpEdges.of_mesh(*larviz.build(dome).mesh()).surface.wrinkle.any()
     # As on a smooth ball, give or take the roughness.
     assert change(dome, 2, [[20, 0, 0.3]], sides) == pytest.approx(-140 if sides else -245, rel=0.2)
+
+
+@pytest.mark.parametrize("sides", [32, 64, 128])
+@pytest.mark.parametrize(("facets", "section"), [(None, 0.5), (32, SPANDREL)])
+def test_a_mitre_on_a_curved_face_may_reach_past_its_first_facet(change, sides, facets, section):
+    groove = rod("Groove", 6, 40, sides=sides, center=True, rotate=[90, 0, 0], translate=[15, 10, 10])
+    taken = -change(PLATE - groove, 1, [[21, 10, 10], [15, 20, 4]], facets)
+    assert taken == pytest.approx(section * (20 + 6 * math.pi), rel=0.15)
