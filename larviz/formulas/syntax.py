@@ -1,5 +1,6 @@
 """Formula text to postfix steps and back. Nothing here recurses, so length and nesting are free."""
 
+import operator
 import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
@@ -208,23 +209,30 @@ class Phrase(NamedTuple):
         return Phrase(f"{self.within(binding)} {SPELLINGS[operation][0]} {right}", binding)
 
 
+_HOLDS = {"union": operator.or_, "intersection": operator.and_, "difference": operator.gt, "xor": operator.xor}
+
+
 def without(text: str, names: Collection[str]) -> str:
-    """The formula with these operands left out. Nothing stays of a difference that loses its first."""
+    """The formula with these operands left out. Nothing stays of `A - B`, or of `A & ~B`, without A."""
     steps = parse(text)
     if not any(step.kind == "name" and step.name in names for step in steps):
         return text
-    stack: list[Phrase | None] = []
+    # What stays of each operand, and whether it held the space around all solids: then it only took away.
+    stack: list[tuple[Phrase | None, bool]] = []
     for step in steps:
         if step.kind in ("name", "at"):
             gone = step.kind == "name" and step.name in names
-            stack.append(None if gone else Phrase(text[step.position : step.position + step.length]))
+            stack.append((None if gone else Phrase(text[step.position : step.position + step.length]), False))
         elif step.kind == "complement":
-            operand = stack.pop()
-            stack.append(operand.complement() if operand else None)
+            operand, outer = stack.pop()
+            stack.append((operand.complement() if operand else None, not outer))
         else:
-            right, left = stack.pop(), stack.pop()
+            (right, right_outer), (left, left_outer) = stack.pop(), stack.pop()
+            outer = _HOLDS[step.kind](left_outer, right_outer)
             if left and right:
-                stack.append(left.joined(step.kind, right))
+                stack.append((left.joined(step.kind, right), outer))
+            elif step.kind == "intersection" and (left_outer if left else right_outer) and not outer:
+                stack.append((None, outer))
             else:
-                stack.append(left if step.kind == "difference" else left or right)
-    return stack[0].text if stack[0] else "none"
+                stack.append((left if step.kind == "difference" else left or right, outer))
+    return stack[0][0].text if stack[0][0] else "none"

@@ -11,7 +11,7 @@ from larviz.scene.check import check, check_formulas
 from larviz.scene.edit.links import self_contained
 from larviz.scene.edit.repeats import beside
 from larviz.scene.edit.splicing import children_of, inserted, parent_name, replaced, seen_from, taken_names, topmost
-from larviz.scene.edit.tree import add, remove
+from larviz.scene.edit.tree import add, is_vacancy, remove
 from larviz.scene.model import Node, Scene, file_key
 from larviz.scene.sources import free_name
 from larviz.scene.terms import terms
@@ -69,6 +69,8 @@ def _restored(scene: Scene, source: Scene, left: Scene, names: Sequence[str]) ->
         then, now = ([node.name for node in children_of(each, parent)] for each in (source, result))
         place = max((now.index(other) + 1 for other in then[: then.index(name)] if other in now), default=0)
         result = inserted(result, [source[name]], parent, place)
+    vacancies = [node.name for node in left.walk() if node.name not in source and is_vacancy(node)]
+    result = replaced(result, {name: [] for name in vacancies if name in result and is_vacancy(result[name])})
     unlinked = [node for node in source.walk() if node.type == "copy" and node.name in left and node.name in scene]
     result = replaced(result, {node.name: [node] for node in unlinked if scene[node.name] == left[node.name]})
     if scene.formulas is None:

@@ -40,7 +40,32 @@ def add(scene: Scene, nodes: Node | Iterable[Node], parent: str | None = None, i
 
 def remove(scene: Scene, names: Collection[str]) -> Scene:
     """Delete nodes with all beneath them, and leave them out of the formulas. Their copies are unlinked."""
-    return settled(scene, replaced(scene, {name: [] for name in topmost(scene, names)}))
+    return settled(scene, replaced(scene, _vacated(scene, topmost(scene, names))))
+
+
+def _vacated(scene: Scene, names: Collection[str], bound_for: str | None = None) -> dict[str, list[Node]]:
+    """What stays where each of these nodes was: nothing, or an empty group where a difference loses its material.
+
+    Without that the first cutter would become the material. Within `bound_for`, nodes only change their order.
+    """
+    left: dict[str, list[Node]] = {name: [] for name in names}
+    parents, taken = {parent.name: parent for name in names if (parent := scene.parent(name))}, taken_names(scene)
+    for parent in parents.values():
+        if roles.operation(parent) != "difference" or parent.name == bound_for:
+            continue
+        playing = [child for child in parent.children if child.enabled]
+        if playing and playing[0].name in left and any(child.name not in left for child in playing):
+            if is_vacancy(playing[0]):
+                raise LarvizError(
+                    f'"{shown(playing[0].name)}" keeps the cutters of "{shown(parent.name)}" from becoming its '
+                    "material. Drag a solid into it or above it, or change that group's operation."
+                )
+            left[playing[0].name] = [named_afresh(Node("Empty", "group"), taken)]
+    return left
+
+
+def is_vacancy(node: Node) -> bool:
+    return node.type == "group" and not node.children
 
 
 def rename(scene: Scene, old: str, new: str) -> Scene:
@@ -121,7 +146,7 @@ def move(scene: Scene, names: Collection[str], parent: str | None = None, index:
         raise LarvizError("A node cannot be moved into itself.")
     if index is not None:
         index -= sum(node.name in names for node in children_of(scene, parent)[:index])
-    rest = replaced(scene, {name: [] for name in names})
+    rest = replaced(scene, _vacated(scene, names, parent))
     moved = inserted(rest, seen_from(scene, names, parent), parent, index)
     return settled(scene, still_playing(scene, moved, names))
 
