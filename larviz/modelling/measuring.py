@@ -10,6 +10,7 @@ from larviz.modelling.seeing.sight import Eye, Sight, Spot
 from larviz.modelling.seeing.surface import Face, Surface, crossings
 
 _PARALLEL = 1e-4  # radians: the sides of an imported mesh are no truer
+_NOISE = 1e-12  # of a coordinate: what rounding leaves of a distance of 0
 _ROUND = 2e-3  # of the radius: how far the corners of a round face may lie off it
 
 
@@ -72,16 +73,26 @@ def between(first: Feature, second: Feature) -> tuple[dict[str, Figure], np.ndar
             if other.normal is not None:
                 return figures, None
             start = start + own * np.linalg.solve(np.array([own, theirs, np.cross(own, theirs)]).T, end - start)[0]
+    noise = _NOISE * np.abs([start, end]).max()
     if other.normal is not None:
-        end = start + other.normal * ((end - start) @ other.normal)
+        end = end if in_one_plane(simple, other) else start + other.normal * ((end - start) @ other.normal)
     elif other.along is not None:
         end = end + other.along * ((start - end) @ other.along)
+    end = end if np.linalg.norm(end - start) > noise else start
     step = (end - start) * (1 if simple is first else -1)
     distance = float(np.linalg.norm(step))
     figures |= {"Distance": Figure(distance), "Offset": Figure(step)}
     if gap := _gap(first, second, distance):
         figures["Gap"] = Figure(gap)
     return figures, np.array([start, end])
+
+
+def in_one_plane(first: Feature, second: Feature) -> bool:
+    """Whether both are flat faces, and flush. Then the way between their two points is what is measured."""
+    if first.normal is None or second.normal is None:
+        return False
+    height, reach = (second.point - first.point) @ second.normal, np.abs([first.point, second.point]).max()
+    return bool(np.linalg.norm(np.cross(first.normal, second.normal)) <= _PARALLEL and abs(height) <= _NOISE * reach)
 
 
 def _gap(first: Feature, second: Feature, distance: float) -> float:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from PyQt6.QtGui import QPainter
 
-from larviz.modelling.measuring import Feature, Figure, between, feature_at
+from larviz.modelling.measuring import Feature, Figure, between, feature_at, in_one_plane
 
 from ..common.wording import figure
 from ..display.picture import Picture
@@ -68,6 +68,8 @@ class MeasureTool(ViewportTool):
         true = [_moved(each, -shift) for each, shift in zip(self.picked, self._shifts)]
         figures = true[0].figures if len(true) == 1 else between(*true)[0]
         title = true[0].name if len(true) == 1 else f"{true[0].name} to {true[1].name.lower()}"
+        if len(true) == 2 and in_one_plane(*true):
+            title = "Point to point, in one plane"
         self.viewport.overlay.card.fill(title, {name: self._text(each) for name, each in figures.items()})
 
     def escape(self) -> bool:

@@ -1,5 +1,7 @@
 """Inspecting faces, and measuring."""
 
+import pytest
+
 FRAME = {
     "nodes": [
         {"name": "Plate", "type": "box", "size": [4, 4, 1]},
@@ -49,3 +51,11 @@ def test_exploded_atoms_are_measured_as_they_truly_lie(maker):
     for corner in ((0, 0, 0), (3, 3, 3)):
         maker.click(*picture.points[(picture.pieces.points == corner).all(axis=1)][0])
     assert maker.overlay.card.rows["Offset"] == "3,  3,  3 mm"
+
+
+def test_two_spots_of_one_face_give_the_way_between_them(maker):
+    maker.user.open({"nodes": [{"name": "Plate", "type": "box", "size": [10, 10, 0.3]}]})
+    maker.key("M")
+    maker.click(2, 2, 0.3)
+    maker.click(8, 2, 0.3)
+    assert float(maker.overlay.card.rows["Distance"].split()[0]) == pytest.approx(6, abs=0.1)
