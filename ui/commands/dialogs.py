@@ -29,7 +29,6 @@ from ..style import theme
 
 Value = TypeVar("Value")
 QUICK_SECONDS = 0.08
-MOST_SUFFIXES = 16
 _ARROWS = {"backButton": "arrow-left", "forwardButton": "arrow-right", "toParentButton": "arrow-up"}
 
 
@@ -69,15 +68,16 @@ def ask_path(
     filters = {
         f"{kind} ({' '.join('*' + suffix for suffix in suffixes)})": suffixes for kind, suffixes in kinds.items()
     }
-    written: list[str] = session.settings.value("written_suffixes", [], list)
+    # Solids, drawings and pictures each keep their own last format. They differ in the first that is on offer.
+    habit = f"last_suffix/{next(iter(kinds))}"
     if name is None:
         dialog.setFileMode(QFileDialog.FileMode.ExistingFile)
         dialog.setNameFilters([*filters, "All files (*)"])
     else:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setNameFilters(list(filters))
-        # The latest suffix that was written and that is on offer, so that meshes and drawings each keep their own.
-        first = next((text for suffix in written for text in filters if suffix in filters[text]), next(iter(filters)))
+        last = session.settings.value(habit, "", str)
+        first = next((text for text in filters if last in filters[text]), next(iter(filters)))
         dialog.selectNameFilter(first)
         dialog.setDefaultSuffix(filters[first][0])
         dialog.filterSelected.connect(lambda chosen: dialog.setDefaultSuffix(filters[chosen][0]))
@@ -87,9 +87,7 @@ def ask_path(
     if path:
         session.settings.setValue("folder", str(path.parent))
     if path and name is not None and len(filters) > 1:
-        session.settings.setValue(
-            "written_suffixes", list(dict.fromkeys([path.suffix.lower(), *written]))[:MOST_SUFFIXES]
-        )
+        session.settings.setValue(habit, path.suffix.lower())
     return path
 
 

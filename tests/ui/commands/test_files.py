@@ -181,3 +181,23 @@ def test_the_section_is_placed_by_numbers_and_exported_at_its_true_size(user, su
         with user.answering(path):
             user.press("export_section")
         assert larviz.arrange(larviz.load(path))["result"].area == pytest.approx(area)
+
+
+def test_flat_and_solid_scenes_each_keep_their_format(user):
+    offered = []
+
+    def note(dialog):
+        offered.append(dialog.defaultSuffix())
+        dialog.reject()
+
+    flat = {"nodes": [{"name": "Disc", "type": "circle", "radius": 1}]}
+    user.open(flat)
+    with user.answering(user.folder / "disc.dxf"):
+        user.press("export")
+    user.open()
+    with user.answering(user.folder / "cut.stl"):
+        user.press("export")
+    user.open(flat)
+    with user.answering(note):
+        user.press("export")
+    assert offered == ["dxf"]
