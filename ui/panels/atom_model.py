@@ -83,6 +83,8 @@ class AtomModel(QAbstractTableModel):
         if algebra is None or result is None:
             return None
         cell, column, view = int(self.cells[index.row()]), index.column(), self._session.view
+        if role == Role.ForegroundRole and self._engine.stale:  # these rows are of the scene before the edit
+            return QColor(theme.current().muted)
         if self.naming and column >= FIRST_SOLID:
             if role not in (Role.DisplayRole, Role.ToolTipRole):
                 return None

@@ -76,6 +76,7 @@ class AtomTable(Panel):
         session.document.nodes_changed.connect(self._size_columns)
         session.document.opened.connect(self._forget_form)
         self._engine.state_changed.connect(self._show_count)
+        self._engine.state_changed.connect(self._repaint)
         self._engine.arranged.connect(self._start_afresh)
         self._engine.result_changed.connect(self._follow_result)
 

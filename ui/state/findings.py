@@ -1,12 +1,14 @@
 """What the workers have found out about the document's scene so far, and how much of that still holds."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from PyQt6.QtCore import QObject
 
 from larviz.errors import LarvizError
+from larviz.formulas.syntax import quote
 from larviz.scene.terms import Leaf, Terms, terms
 
 from ..common.signals import Signal
@@ -161,6 +163,9 @@ class Findings(QObject):
         self.leaves = ask.leaves if self.stale else self.document.terms.leaves
         if self.dragging or not self.stale:
             self.early = None
+        if self.stale:  # the formula may name newer solids by now, so start from what it was for these atoms
+            with suppress(LarvizError):
+                self.result = answer.algebra.evaluate(quote(self.document.formula))
         self._rename()
         self.arranged.emit()
         self._evaluate()

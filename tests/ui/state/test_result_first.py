@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from larviz_ui.worker.messages import Arranged
 
 from larviz.scene import edit
 
@@ -66,3 +67,26 @@ def test_too_many_atoms_leave_the_result_and_offer_to_seal(new_user, long_job):
     assert user.engine.too_many in user.message and not user.engine.failure and user.stage.body.faces.visible
     user.click(user.window.banners.state.button)
     assert user.volume == volume and user.engine.algebra.atom_count == 1 and not user.message
+
+
+def test_atoms_that_an_edit_has_overtaken_keep_their_ticks(user):
+    ticks = []
+
+    def note():
+        if user.engine.stale and user.engine.result:
+            ticks.append(user.engine.result.volume)
+
+    user.open(wait=False)
+    user.engine.driver.atoms.deliver, deliver = (waiting := []).append, user.engine.driver.atoms.deliver
+    try:
+        user.until(lambda: any(isinstance(message, Arranged) for message in waiting))
+        scene = edit.add(user.document.scene, edit.new_node(user.document.scene, "box", "C"))
+        user.document.edit("Add", edit.set_formula(scene, "cut", "A - B - C"))
+        user.engine.result_changed.connect(note)
+    finally:
+        user.engine.driver.atoms.deliver = deliver
+        for message in waiting:
+            deliver(message)
+    user.settle()
+    user.engine.result_changed.disconnect(note)
+    assert set(ticks) == {7}
