@@ -5,7 +5,7 @@ from typing import Any
 
 from larviz.errors import LarvizError
 from larviz.formulas.syntax import OPERATIONS
-from larviz.scene import edit, schema, terms
+from larviz.scene import edit, roles, schema, terms
 from larviz.scene.edit import clipping
 from larviz.scene.model import Node, Scene
 
@@ -53,7 +53,11 @@ def ungroup(session: Session) -> None:
 
 
 def delete(session: Session) -> None:
-    session.document.edit("Delete", edit.remove(session.document.scene, session.document.selection))
+    document, before = session.document, session.document.scene
+    document.edit("Delete", edit.remove(before, document.selection))
+    for node in document.scene.walk():
+        if node.name not in before and edit.is_vacancy(node):
+            session.told.emit("info", f'Its cutters stay cutters. Drag new material into "{node.name}".')
 
 
 def duplicate(session: Session) -> None:
@@ -85,7 +89,13 @@ def toggle_sealed(session: Session) -> None:
 
 
 def toggle_enabled(session: Session, names: Sequence[str]) -> None:
-    set_field(session, names, "enabled", False if session.document.scene[names[0]].enabled else None)
+    before = session.document.scene
+    set_field(session, names, "enabled", False if before[names[0]].enabled else None)
+    after = session.document.scene
+    for group in {parent.name for name in names if (parent := after.parent(name))}:
+        old, new = (next((one.name for one in scene[group].children if one.enabled), "") for scene in (before, after))
+        if roles.operation(after[group]) == "difference" and old and new and not after[old].enabled:
+            session.told.emit("warning", f'Without "{old}", the cutter "{new}" is the material of "{group}".')
 
 
 def flip_operation(session: Session, name: str) -> None:

@@ -66,6 +66,8 @@ class AtomModel(QAbstractTableModel):
         return _TICKABLE if index.column() == TICK else _PLAIN
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        if role == Role.TextAlignmentRole and self.naming and section >= FIRST_SOLID:
+            return Align.AlignLeft | Align.AlignBottom
         if orientation != Qt.Orientation.Horizontal or role not in (Role.DisplayRole, Role.ToolTipRole):
             return None
         if section >= FIRST_SOLID and not self.naming:

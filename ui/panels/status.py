@@ -11,6 +11,19 @@ from ..state.session import Session
 STEPS = 1000
 # Counting bodies can take longer than a frame, so it waits for a pause in the typing or clicking.
 MEASURE_DELAY_MS = 80
+# The kernel's own words, such as "Split…", would read as commands.
+_STAGES = {
+    "prepare": "Preparing",
+    "find": "Finding crossings",
+    "snap": "Snapping",
+    "intersect": "Cutting faces",
+    "split": "Cutting faces",
+    "wrap": "Finding atoms",
+    "classify": "Sorting atoms",
+    "merge": "Joining faces",
+    "check": "Checking",
+    "done": "Finishing",
+}
 
 
 class Status(QStatusBar):
@@ -40,7 +53,7 @@ class Status(QStatusBar):
         self._show_state()
 
     def _show_progress(self, stage: str, share: float) -> None:
-        self.stage.setText(f"{stage.capitalize()}…")
+        self.stage.setText(f"{_STAGES.get(stage, stage.capitalize())}…")
         self.progress.setValue(round(share * STEPS))
 
     def _show_state(self) -> None:

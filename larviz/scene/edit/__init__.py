@@ -17,11 +17,11 @@ from larviz.scene.edit.links import unlink
 from larviz.scene.edit.repeats import beside, circular_array, duplicate, linear_array, linked_copy, mirrored_copy
 from larviz.scene.edit.sealing import seal_groups
 from larviz.scene.edit.splicing import new_node, placed_copy, topmost, unique_name
-from larviz.scene.edit.tree import add, move, remove, rename, set_field, set_fields, transform
+from larviz.scene.edit.tree import add, is_vacancy, move, remove, rename, set_field, set_fields, transform
 
 __all__ = [
-    "add", "beside", "circular_array", "duplicate", "group", "linear_array", "linked_copy", "mirrored_copy", "move",
-    "new_node", "placed_copy", "remove", "remove_formula", "remove_parameter", "rename", "rename_parameter",
-    "seal_groups", "set_field", "set_fields", "set_formula", "set_parameter", "set_tolerance", "topmost", "transform",
-    "ungroup", "unique_name", "unlink",
+    "add", "beside", "circular_array", "duplicate", "group", "is_vacancy", "linear_array", "linked_copy",
+    "mirrored_copy", "move", "new_node", "placed_copy", "remove", "remove_formula", "remove_parameter", "rename",
+    "rename_parameter", "seal_groups", "set_field", "set_fields", "set_formula", "set_parameter", "set_tolerance",
+    "topmost", "transform", "ungroup", "unique_name", "unlink",
 ]  # fmt: skip

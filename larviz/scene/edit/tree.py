@@ -65,6 +65,7 @@ def _vacated(scene: Scene, names: Collection[str], bound_for: str | None = None)
 
 
 def is_vacancy(node: Node) -> bool:
+    """Whether it is an empty group, such as stands in for the lost material of a difference."""
     return node.type == "group" and not node.children
 
 

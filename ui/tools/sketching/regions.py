@@ -42,6 +42,8 @@ class RegionStage(Tool):
             return "Type a distance, Tab, an angle  ·  Esc gives up"
         if isinstance(self._near, Stroke | Handle):
             return "Del removes this stroke" if isinstance(self._near, Stroke) else "Drag this point"
+        if drawing and drawing.chosen and not self._height() and sweeping.in_use(drawing.scene, drawing.name):
+            return "Drag points or click regions, and the solid follows  ·  Enter ends"
         if drawing and drawing.chosen:
             return "Drag the arrow up for material or down for a pocket, or type a height  ·  click more regions"
         return "Click the regions to make a solid of" if drawing and drawing.regions.count else "Draw a closed outline"

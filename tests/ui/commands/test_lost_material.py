@@ -1,0 +1,17 @@
+"""A difference group whose first child is deleted or left out."""
+
+PLATE, HOLE = {"name": "Plate", "type": "box", "size": 4}, {"name": "Hole", "type": "box", "size": 1}
+DRILLED = {"nodes": [{"name": "Part", "type": "group", "op": "difference", "children": [PLATE, HOLE]}]}
+
+
+def test_deleting_it_leaves_the_cutter_a_cutter(user):
+    user.open(DRILLED)
+    user.select("Plate")
+    user.key("Del")
+    assert 'into "Empty"' in user.message and user.volume == 0
+
+
+def test_leaving_it_out_says_what_the_material_is_now(user):
+    user.open(DRILLED)
+    user.click(user.window.tree.viewport(), user.row("Plate", user.window.tree.columnCount() - 1))
+    assert '"Hole" is the material' in user.message and user.volume == 1
