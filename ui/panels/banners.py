@@ -108,7 +108,7 @@ class Banners(QWidget):
         if engine.failure:
             return "error", engine.failure.text, "Copy details" if engine.failure.details else "Try again"
         if problems := engine.problems:
-            text = "\n".join(f'"{name}" is left out. {problem}' for name, problem in problems.items())
+            text = "\n".join(f'"{name}" is left out: {problem}' for name, problem in problems.items())
             return "error", text, "Relink…" if missing_files(scene) else "Fill holes" if self._open_meshes() else ""
         if engine.too_many:
             return "warning", engine.too_many, "Seal groups"
