@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from larviz.algebra.surface import Surface, manifold
-from larviz.arrangement.core.flats import flat_groups
+from larviz.arrangement.core.fitting import coplanar_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.simplify import straighten
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrangement.triangulate.polygons import triangulate
@@ -27,7 +27,7 @@ def clean_surface(
 
     `traits` are by piece, and so is the surface's `origin`.
     """
-    planes, contracted = Planes(points, pieces.anchors), Skeleton.of_surface(pieces).contracted(vertex_map)
+    planes, contracted = Planes(points, pieces.anchors), Draft.of_surface(pieces).contracted(vertex_map)
     facing, links = planes.facing(), _coplanar_neighbours(points, contracted, planes, traits)
     # Contraction, or a join within the tolerance, can leave a face that crosses itself as seen along its normal. Its
     # pieces are then cut into triangles as they were, and their neighbours must keep the vertices that they share.
@@ -55,31 +55,31 @@ def clean_surface(
     return manifold(points.xyz.T + 0.0, triangles.T, slack, origin)
 
 
-def _coplanar_neighbours(points: Points, skeleton: Skeleton, planes: Planes, traits: Traits) -> np.ndarray:
+def _coplanar_neighbours(points: Points, draft: Draft, planes: Planes, traits: Traits) -> np.ndarray:
     """(2, k) facets that share an edge with no other, and lie in one plane: exactly, or all within the tolerance."""
-    facets = skeleton.facets
-    links = facets.owners[skeleton.edges.twins()]
-    first, second = skeleton.origin[links]
+    facets = draft.facets
+    links = facets.owners[draft.edges.twins()]
+    first, second = draft.origin[links]
     exact = planes.same(first, second)
     if not traits.tolerance.any():
         return links[:, exact]
     units = planes.normals / np.maximum(length(planes.normals), 1e-300)
     cosines = dot(units.take(first, axis=1), units.take(second, axis=1))
-    near = ~exact & (cosines > np.where(traits.flat[first] == traits.flat[second], 0, _FLUSH))
+    near = ~exact & (cosines > np.where(traits.pane[first] == traits.pane[second], 0, _FLUSH))
     if not near.any():
         return links[:, exact]
     # A label or a small angle only suggests a join. What counts is that the whole lies close to one plane.
     count, whole = components(len(facets), *links[:, exact])
-    allowed = group_max(whole, np.minimum(traits.tolerance, traits.limit)[skeleton.origin], count)
+    allowed = group_max(whole, np.minimum(traits.tolerance, traits.limit)[draft.origin], count)
     rows = np.flatnonzero(mask_of(whole[links[:, near]], count)[whole[facets.owners]])
     areas = np.bincount(whole, length(facet_normals(points.xyz, facets, 3)), count)
-    group = flat_groups(
+    group = coplanar_groups(
         points.floats(facets.tails[rows]), whole[facets.owners[rows]], whole[links[:, near]], allowed, areas
     )
     return links[:, exact | (near & np.equal(*group[whole[links]]))]
 
 
-def _view(points: Points, faces: Skeleton, facing: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
+def _view(points: Points, faces: Draft, facing: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
     """The axis and the sign to see each face by: its piece's, or of several pieces that of their sum."""
     axis, sign = (column[faces.origin] for column in facing)
     if len(ids := np.flatnonzero(np.bincount(faces.of_piece + 1, minlength=len(axis) + 1)[1:] > 1)):
@@ -91,8 +91,8 @@ def _view(points: Points, faces: Skeleton, facing: tuple[np.ndarray, np.ndarray]
 
 def clean_outline(points: Points, edges: Polygons, traits: Traits, vertex_map: np.ndarray) -> Polygons:
     """The same in the plane, for edges that have the material on their left."""
-    skeleton = Skeleton.of_surface(edges).contracted(vertex_map)
-    return straighten(points, skeleton, replace(traits, designed=np.zeros(len(points), dtype=bool)), 2).facets
+    draft = Draft.of_surface(edges).contracted(vertex_map)
+    return straighten(points, draft, replace(traits, designed=np.zeros(len(points), dtype=bool)), 2).facets
 
 
 def plane_surface(points: Points, outline: Polygons) -> Surface | None:

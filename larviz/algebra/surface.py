@@ -113,7 +113,7 @@ def _opposites(triangles: np.ndarray, rows: np.ndarray) -> np.ndarray:
 
 
 def _without_folds(surface: Surface, slack: np.ndarray) -> Surface:
-    """Contraction can lay a corner of one face flat on another. Split off, the two are a shell with nothing in it."""
+    """Contraction can lay a corner of one face on another. Split off, the two are a shell with nothing in it."""
     count, shell = surface.shells()
     own = shell[surface.triangles[:, 0]]
     a, b, c = (surface.points[corner, :3].T for corner in surface.triangles.T)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.pipeline import Arrangement
 from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.arrays import compact, cross, dot, group_min, group_sum, least_of_each, length, offsets, sort_keys
@@ -104,7 +104,7 @@ def tessellate(arrangement: Arrangement) -> Tessellation:
         faces = merged.cell_map[used]
         cells, axis, sign = np.array([faces, 0 * faces]), np.full(len(used), 2), np.ones(len(used), dtype=np.int8)
     # Edges below the rounding send a face the slow, exact way, so it is tried without them first.
-    contracted = Skeleton.of_surface(polygons).contracted(merged.vertex_map)
+    contracted = Draft.of_surface(polygons).contracted(merged.vertex_map)
     owner, triangles, crossed = triangulate(
         exact.points, contracted.facets, axis[contracted.origin], sign[contracted.origin]
     )

@@ -124,7 +124,7 @@ def partition(assembly: Assembly, progress: Progress = silent, executor: Executo
         assembly.tolerances,
         pieces.glued.ids,
         made_points(assembly.solids),
-        cutting.snapped.flats,
+        cutting.snapped.panes,
         len(cutting.points),
     )
     return Partition(cutting, cells, normals, held, traits)

@@ -89,7 +89,7 @@ class Batch:
         inside = expressions.inside(found.members, self.expressions, self.first_solids.tolist())
         inside = smoothed(inside, thin, cells.sides, areas)
         leaves = faces.leaf[face] - self.first_tolerances[faces.room[face]]
-        result = boundary(cells, inside, faces.room[face], leaves, found.traits.flat)
+        result = boundary(cells, inside, faces.room[face], leaves, found.traits.pane)
 
         room = np.full(len(points), -1)
         room[result.anchors], room[result.tails] = result.solid, result.solid[result.owners]

@@ -11,7 +11,7 @@ from larviz.exact.points import Points
 from larviz.exact.predicates import Planes, turns
 
 
-def boundary(cells: Cells, inside: np.ndarray, rooms: np.ndarray, leaves: np.ndarray, flats: np.ndarray) -> Faces:
+def boundary(cells: Cells, inside: np.ndarray, rooms: np.ndarray, leaves: np.ndarray, panes: np.ndarray) -> Faces:
     """Of the cells at which (cells,) `inside` is true, facing outward. The other arrays are by facet.
 
     Each room is one solid. Neighbours in one plane are one face, and no vertex only splits a straight edge.
@@ -21,7 +21,7 @@ def boundary(cells: Cells, inside: np.ndarray, rooms: np.ndarray, leaves: np.nda
     if rooms.any():
         ids = ids[sort_keys(rooms[ids])[0]]
     faces = Faces.of(cells.facets.take(ids).flipped(front[ids]), simple=True, suspect=False)
-    faces = replace(faces, solid=rooms[ids], leaf=leaves[ids], flat=flats[ids])
+    faces = replace(faces, solid=rooms[ids], leaf=leaves[ids], pane=panes[ids])
     if not len(faces):
         return faces
     if cells.dimension == 2:
@@ -39,9 +39,9 @@ def _joined(points: Points, faces: Faces) -> Faces:
     if not links.shape[1] and not touching.any():
         return faces
     count, whole = components(len(faces), *links)
-    flat = components(int(faces.flat.max()) + 1, *faces.flat[links])[1][faces.flat]
+    pane = components(int(faces.pane.max()) + 1, *faces.pane[links])[1][faces.pane]
     leaders, (order, owners) = one_of_each(whole, count), sort_keys(whole[faces.owners])
-    joined = replace(faces, flat=flat).one_edge_each(leaders).with_edges(owners, faces.tails[order], faces.heads[order])
+    joined = replace(faces, pane=pane).one_edge_each(leaders).with_edges(owners, faces.tails[order], faces.heads[order])
     joined = joined.tidied(mask_of(whole[touching_itself], count) | (np.bincount(whole) > 1))
     return replace(joined, suspect=mask_of(whole[touching], count))
 

@@ -11,7 +11,7 @@ from larviz.algebra.surface import Surface
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.solid import Shape
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.slivers import contract, short_edges
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import length
@@ -108,11 +108,11 @@ class Part(Meshed):
         if self._solution.shape.made is not None:
             body[self._solution.shape.made] = -1
         traits = Traits(
-            tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.flat, body, nowhere, nowhere, faces.void
+            tolerances.own[faces.leaf], tolerances.limit[faces.leaf], faces.pane, body, nowhere, nowhere, faces.void
         )
-        skeleton = Skeleton.of_surface(faces)
-        vertex_map = contract(points.xyz, skeleton, traits, *short_edges(points.xyz, skeleton, traits))[0]
-        return clean_surface(points, faces, traits, vertex_map, skeleton.slack(traits, vertex_map))
+        draft = Draft.of_surface(faces)
+        vertex_map = contract(points.xyz, draft, traits, *short_edges(points.xyz, draft, traits))[0]
+        return clean_surface(points, faces, traits, vertex_map, draft.slack(traits, vertex_map))
 
     def _outlines(self) -> list[np.ndarray] | None:
         points, edges = self._placed

@@ -49,7 +49,7 @@ class Pending:
 
 
 def combined(op: str, given: list[Pending | Operand | None]) -> Pending | Operand | None:
-    """One operation, less what cannot matter by its boxes, and flattened where that means the same."""
+    """One operation, less what cannot matter by its boxes, with the parts of its parts where that means the same."""
     parts = [part for part in given if part is not None]
     if not parts or (op == "difference" and given[0] is None) or (op == "intersection" and len(parts) < len(given)):
         return None
@@ -57,20 +57,20 @@ def combined(op: str, given: list[Pending | Operand | None]) -> Pending | Operan
         return parts[0]
     if op == "difference":
         box = parts[0].box
-        cutters = [part for part in _flattened("union", parts[1:]) if _meet(part.box, box)]
-        parts = [*_flattened(op, parts[:1]), *cutters]
+        cutters = [part for part in _spliced("union", parts[1:]) if _meet(part.box, box)]
+        parts = [*_spliced(op, parts[:1]), *cutters]
     elif op == "intersection":
         sides = list(zip(*[part.box for part in parts]))
         box = [*map(max, sides[:3]), *map(min, sides[3:])]
         clipped = [
-            combined("union", [one for one in _flattened("union", [part]) if _meet(one.box, box)]) for part in parts
+            combined("union", [one for one in _spliced("union", [part]) if _meet(one.box, box)]) for part in parts
         ]
         if None in clipped or any(low > high for low, high in zip(box, box[3:])):
             return None
-        parts = _flattened(op, [part for part in clipped if part is not None])
+        parts = _spliced(op, [part for part in clipped if part is not None])
     else:
         sides = list(zip(*[part.box for part in parts]))
-        box, parts = [*map(min, sides[:3]), *map(max, sides[3:])], _flattened(op, parts)
+        box, parts = [*map(min, sides[:3]), *map(max, sides[3:])], _spliced(op, parts)
     if len(parts) == 1:
         return parts[0]
     inner = [part for part in parts if isinstance(part, Pending)]
@@ -78,7 +78,7 @@ def combined(op: str, given: list[Pending | Operand | None]) -> Pending | Operan
     return Pending(op, parts, box, count, max([one.checked for one in inner], default=0))
 
 
-def _flattened(op: str, parts: Sequence[Pending | Operand]) -> list[Pending | Operand]:
+def _spliced(op: str, parts: Sequence[Pending | Operand]) -> list[Pending | Operand]:
     return [one for part in parts for one in (part.parts if isinstance(part, Pending) and part.op == op else (part,))]
 
 

@@ -101,9 +101,9 @@ def _placed_shapes(found: Sequence[Solution]) -> list[Shape]:
     if not found:
         return []
     points, faces = placed(found)
-    flat = faces.sizes == 1
-    anchors = exactly_spanned(points, faces, ~flat).anchors
-    anchors[:, flat] = (ends := np.array([faces.tails, faces.heads, faces.heads]))[:, faces.starts[:-1][flat]]
+    lone = faces.sizes == 1  # the edges of flat shapes
+    anchors = exactly_spanned(points, faces, ~lone).anchors
+    anchors[:, lone] = (ends := np.array([faces.tails, faces.heads, faces.heads]))[:, faces.starts[:-1][lone]]
     used, numbers = compact(ends[0], len(points))[0], np.empty(len(points), dtype=np.intp)
     numbers[used] = np.arange(len(used))
     firsts = np.searchsorted(used, offsets(np.array([len(one.shape.points) for one in found])))

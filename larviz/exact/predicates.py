@@ -12,7 +12,7 @@ from larviz.exact.homogeneous import difference, signs
 from larviz.exact.points import Points
 
 
-def flat_floats(points: Points, ids: np.ndarray, axis: np.ndarray | int) -> np.ndarray:
+def projected_floats(points: Points, ids: np.ndarray, axis: np.ndarray | int) -> np.ndarray:
     """(2, k) float: the points as seen from the positive end of each axis."""
     return np.array([points.coordinate(ids, (axis + 1) % 3), points.coordinate(ids, (axis + 2) % 3)])
 
@@ -32,8 +32,8 @@ def exact_turns(points: Points, a: np.ndarray, b: np.ndarray, c: np.ndarray, axi
 
 def turns(points: Points, a: np.ndarray, b: np.ndarray, c: np.ndarray, axis: np.ndarray) -> np.ndarray:
     """+1 where a, b, c run counter-clockwise as seen from the positive end of the axis, 0 where in a line."""
-    origin = flat_floats(points, a, axis)
-    first, second = flat_floats(points, b, axis) - origin, flat_floats(points, c, axis) - origin
+    origin = projected_floats(points, a, axis)
+    first, second = projected_floats(points, b, axis) - origin, projected_floats(points, c, axis) - origin
     value, doubt = turn_estimate(first, second, points.error)
     result = signs(value)
     if len(rows := np.flatnonzero(doubt)):

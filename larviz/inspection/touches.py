@@ -8,10 +8,10 @@ from larviz.arrays import components, cross, dot, group_max, group_min, least_of
 _BATCH = 1 << 15  # pairs of triangles tested at once
 
 
-def touching_stretches(points: np.ndarray, triangles: np.ndarray, shell: np.ndarray, reach: float) -> np.ndarray:
+def touching_segments(points: np.ndarray, triangles: np.ndarray, shell: np.ndarray, reach: float) -> np.ndarray:
     """(k, 2, 3) the parts of edges within `reach` of a triangle of another shell. `shell` is (p,), by point.
 
-    Two triangles that touch always do so on an edge of one of them. A stretch may have next to no length.
+    Two triangles that touch always do so on an edge of one of them. A segment may have next to no length.
     """
     count, xyz = int(shell.max(initial=0)) + 1, points.T
     low, high = (np.array([bound(shell, row, count) for row in xyz]) for bound in (group_min, group_max))
@@ -54,16 +54,16 @@ def _edges_on(guests: np.ndarray, hosts: np.ndarray, reach: float) -> np.ndarray
     return np.stack([(tails + share[kept] * (heads - tails)).T for share in (enters, leaves)], axis=1)
 
 
-def gathered(stretches: np.ndarray, blur: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Sort (k, 2, 3) stretches, which repeat each other, into places. One shorter than `blur` is a point.
+def gathered(segments: np.ndarray, blur: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Sort (k, 2, 3) segments, which repeat each other, into places. One shorter than `blur` is a point.
 
     Gives the (p, 3) lone points, the (e, 2, 3) segments, and (c, 3) a point on each connected set of segments.
     """
-    if not len(stretches):
-        return stretches[:, 0], stretches, stretches[:, 0]
+    if not len(segments):
+        return segments[:, 0], segments, segments[:, 0]
     from scipy.spatial import KDTree
 
-    ends = stretches.reshape(-1, 3)
+    ends = segments.reshape(-1, 3)
     _, first, end = np.unique(np.rint((ends - ends[0]) * (4 / blur)), axis=0, return_index=True, return_inverse=True)
     places, links = ends[first], np.unique(np.sort(end.reshape(-1, 2), axis=1), axis=0)
     long = links[length((places[links[:, 1]] - places[links[:, 0]]).T) > blur]

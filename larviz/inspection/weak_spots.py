@@ -10,7 +10,7 @@ from larviz.algebra.surface import Surface, manifold
 from larviz.arrays import group_max, group_min, lookup
 from larviz.errors import LarvizWarning, TooManyAtoms
 from larviz.inspection.places import Place
-from larviz.inspection.touches import gathered, touching_stretches
+from larviz.inspection.touches import gathered, touching_segments
 from larviz.loops import Edges
 
 # Of the diagonal. What is flush within the tolerance has been snapped already, so only rounding is left to allow for.
@@ -63,13 +63,13 @@ class WeakSpots:
 def weak_spots(result: Meshed) -> WeakSpots:
     """Of a bounded `Result` or `Part`. A single shell with no point in two copies costs two sorts, and no search."""
     surface = result._surface
-    points, stretches, walls, cavities = surface.points, [np.zeros((0, 2, 3))], np.zeros((0, 3, 3)), np.zeros((0, 2, 3))
+    points, segments, walls, cavities = surface.points, [np.zeros((0, 2, 3))], np.zeros((0, 3, 3)), np.zeros((0, 2, 3))
     size = float(np.linalg.norm(np.ptp(points, axis=0))) if len(points) else 1.0
     reach = max(_REACH * size, _NOISE * float(np.abs(points).max(initial=0)))
     (count, shell), original = surface.shells(), _originals(surface)
     if count > 1:
         try:
-            stretches.append(touching_stretches(points, surface.triangles, shell, reach))
+            segments.append(touching_segments(points, surface.triangles, shell, reach))
         except (TooManyAtoms, MemoryError):  # a check must not stand in the way of the export
             warnings.warn("there is not enough memory to look for bodies that only touch", LarvizWarning, stacklevel=2)
     if original is not None:
@@ -77,14 +77,14 @@ def weak_spots(result: Meshed) -> WeakSpots:
         triangles = triangles.T[(a != b) & (b != c) & (c != a)]
         edges = Edges.of(triangles.ravel(), triangles[:, [1, 2, 0]].ravel())
         doubled = original[original != np.arange(len(points))]
-        stretches += [points[np.asarray(edges.ends).T[edges.counts > 2]], points[np.column_stack([doubled, doubled])]]
+        segments += [points[np.asarray(edges.ends).T[edges.counts > 2]], points[np.column_stack([doubled, doubled])]]
     if result.dimension == 3 and original is not None:
         # The mesh keeps material apart at an edge, and so lets a cavity out there. Inside out, it keeps the air apart.
         air = manifold(points, triangles[:, ::-1], np.zeros(len(points)))
         walls, cavities = _shells(air, air.shell_volumes() > 0)
     elif result.dimension == 3 and count > 1:
         walls, cavities = _shells(surface, surface.shell_volumes() < 0)
-    joints = gathered(np.concatenate(stretches), min(_BLUR * reach, 1e-3 * size))
+    joints = gathered(np.concatenate(segments), min(_BLUR * reach, 1e-3 * size))
     return WeakSpots(result.dimension, *joints, walls, cavities)
 
 

@@ -64,9 +64,9 @@ def sharing(old: Scene, new: Scene) -> Scene:
     known = {node.name: node for node in old.walk()}
     nodes: dict[int, Node] = {}
     for node in reversed(list(new.walk())):
-        children, twin = [nodes[id(child)] for child in node.children], known.get(node.name)
-        if twin is None or (twin.type, twin.fields) != (node.type, node.fields):
-            twin = node
-        same = len(children) == len(twin.children) and all(map(operator.is_, children, twin.children))
-        nodes[id(node)] = twin if same else replace(twin, children=children)
+        children, earlier = [nodes[id(child)] for child in node.children], known.get(node.name)
+        if earlier is None or (earlier.type, earlier.fields) != (node.type, node.fields):
+            earlier = node
+        same = len(children) == len(earlier.children) and all(map(operator.is_, children, earlier.children))
+        nodes[id(node)] = earlier if same else replace(earlier, children=children)
     return replace(new, nodes=[nodes[id(node)] for node in new.nodes])

@@ -75,7 +75,7 @@ class Wall:
         vertices, numbers = compact(np.concatenate([faces.tails, faces.heads, faces.anchors.ravel()]), len(self.points))
         tails, heads, anchors = np.split(numbers, [len(faces.tails), 2 * len(faces.tails)])
         faces = replace(faces, tails=tails, heads=heads, anchors=anchors.reshape(3, -1))
-        faces = replace(faces, flat=np.unique(faces.flat, return_inverse=True)[1], body=0 * faces.body)
+        faces = replace(faces, pane=np.unique(faces.pane, return_inverse=True)[1], body=0 * faces.body)
         return replace(self.shape, points=self.shape.points.taken(vertices), faces=self._tagged(faces, used, kind))
 
     def whole(self, kind: int) -> Shape:

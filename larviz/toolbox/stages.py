@@ -11,7 +11,7 @@ from larviz.arrangement.congruence.facets import congruent_facets
 from larviz.arrangement.core.polygons import Faces, Polygons, lone_edges
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import Tolerances
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.prepare.planar import spanned
 from larviz.arrangement.snap.space import close_clusters
 from larviz.arrays import compact, lookup
@@ -72,7 +72,7 @@ def _require_embedded(shape: Shape) -> None:
         raise LarvizError("the skeleton has the same vertex or facet twice; take its congruence first")
     cut = pipeline.arrange([Solid("skeleton", shape, Affine.identity())], 0, lambda stage, done: None, None).exact
     given, found = (ends[0] * len(cut.points) + ends[1] for ends in (facets.edges.ends, cut.facets.edges.ends))
-    # The only new edges allowed are the diagonals of faces that are not quite flat.
+    # The only new edges allowed are the diagonals of faces that are not quite planar.
     if not np.isin(given, found).all() or (cut.facets.edges.counts[~np.isin(found, given)] != 2).any():
         raise LarvizError("the skeleton's facets cut each other; arrange it as a node instead")
 
@@ -92,5 +92,5 @@ def _faces(cells: ChainComplex) -> Polygons:
 
 
 def _glued(polygons: Polygons, vertex_map: np.ndarray) -> Polygons:
-    skeleton = Skeleton.of(polygons, np.zeros((2, len(polygons))), np.arange(len(polygons))).contracted(vertex_map)
-    return skeleton.facets.where(congruent_facets(skeleton.facets)[0] == np.arange(len(skeleton.facets)))
+    draft = Draft.of(polygons, np.zeros((2, len(polygons))), np.arange(len(polygons))).contracted(vertex_map)
+    return draft.facets.where(congruent_facets(draft.facets)[0] == np.arange(len(draft.facets)))

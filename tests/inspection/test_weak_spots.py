@@ -88,7 +88,7 @@ def test_the_cavities_of_voxels_are_those_of_a_flood_fill(seed):
 
 
 def test_an_ordinary_body_is_not_searched(monkeypatch):
-    monkeypatch.delattr(module, "touching_stretches")
+    monkeypatch.delattr(module, "touching_segments")
     monkeypatch.delattr(module, "manifold")
     assert not weak_spots(larviz.build(nodes.sphere(2) - nodes.cylinder(1, 6, center=True)))
 
@@ -105,6 +105,6 @@ def test_a_search_that_does_not_fit_in_memory_is_given_up_aloud(monkeypatch):
     def too_large(*_):
         raise MemoryError
 
-    monkeypatch.setattr(module, "touching_stretches", too_large)
+    monkeypatch.setattr(module, "touching_segments", too_large)
     with pytest.warns(larviz.LarvizWarning, match="not enough memory"):
         assert counts(weak_spots(larviz.build(CASES["cavity"][0]))) == (0, 0, 1)

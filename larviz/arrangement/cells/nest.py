@@ -12,7 +12,7 @@ from larviz.arrangement.core.polygons import Polygons
 from larviz.arrays import compact, cross, dot, group_max, group_min, least_of_each, lookup, mask_of, one_of_each
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
-from larviz.exact.predicates import flat_floats
+from larviz.exact.predicates import projected_floats
 
 # For some facets and a number of bits: a fixed multiple of the size that each adds to the shell behind it, in
 # integers from coordinates cut off at that many bits, and a bound on the error of any sum of them.
@@ -23,8 +23,8 @@ def nest_loops(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.nda
     """(s,) the region of each loop. Region 0 is the outside of every sheet."""
     component = shells.component[shells.sides[0]]
     sample = one_of_each(component, shells.components)
-    origin = flat_floats(points, ends[0, sample], axis[sample]).take(component, axis=1)
-    tails, heads = (flat_floats(points, ids, axis) - origin for ids in ends)
+    origin = projected_floats(points, ends[0, sample], axis[sample]).take(component, axis=1)
+    tails, heads = (projected_floats(points, ids, axis) - origin for ids in ends)
     errors = 4 * points.error * (np.abs(tails).sum(axis=0) + np.abs(heads).sum(axis=0) + 4 * points.error)
 
     def fixed_terms(edges: np.ndarray, bits: int) -> tuple[np.ndarray, np.ndarray, int]:

@@ -14,7 +14,7 @@ from larviz.arrangement.core.polygons import Polygons
 from larviz.arrays import compact, components, expand, one_of_each, runs, sort_keys, sort_within
 from larviz.exact.homogeneous import difference, signs
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes, flat_floats, leading_axis
+from larviz.exact.predicates import Planes, leading_axis, projected_floats
 
 # For rows: (2, k) float directions, a bound on their error, and a function that gives some of them in integers.
 Directions = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray | float, Callable[[np.ndarray], np.ndarray]]]
@@ -38,7 +38,7 @@ def wrap_edges(points: Points, ends: np.ndarray, sheet: np.ndarray, axis: np.nda
         def exact(some: np.ndarray) -> np.ndarray:
             return difference(points.projected(head[some], view[some]), points.projected(tail[some], view[some]))
 
-        return flat_floats(points, head, view) - flat_floats(points, tail, view), 3 * points.error, exact
+        return projected_floats(points, head, view) - projected_floats(points, tail, view), 3 * points.error, exact
 
     order, hinges = sort_keys(np.tile(sheet, 2) * len(points) + tails)
     return _wrap(order, *runs(hinges), np.tile(np.arange(count), 2), np.arange(2 * count) >= count, directions, count)

@@ -64,7 +64,7 @@ def made_points(solids: Sequence[Solid]) -> np.ndarray:
 
 
 def joined_faces(solids: Sequence[Solid], parts: Sequence[Faces]) -> Faces:
-    """The faces of each solid in turn, over `placed_points`, with bodies and flats of its own."""
+    """The faces of each solid in turn, over `placed_points`, with bodies and panes of its own."""
     faces = Faces.joined(list(parts) or [Shape.empty(3).faces])
     counts = np.array([len(part) for part in parts], dtype=np.intp)
     first_points = offsets(np.array([len(solid.shape.points) for solid in solids], dtype=np.intp))[:-1]
@@ -74,7 +74,7 @@ def joined_faces(solids: Sequence[Solid], parts: Sequence[Faces]) -> Faces:
     faces.tails[:] += shift
     faces.heads[:] += shift
     faces.body[:] += first_faces
-    faces.flat[:] += first_faces
+    faces.pane[:] += first_faces
     return faces
 
 

@@ -124,7 +124,7 @@ class Faces(Polygons):
     room: np.ndarray  # (f,) solids in different rooms never meet, so one run serves many small arrangements
     body: np.ndarray  # (f,) a connected part of a solid; the bodies of one file snap to each other as solids do
     weight: np.ndarray  # (f,) how much the solid's winding number rises from front to back; 0 for an inner wall
-    flat: np.ndarray  # (f,) faces with one label are pieces of what the user sees as one face
+    pane: np.ndarray  # (f,) faces with one label are pieces of what the user sees as one face
     simple: np.ndarray  # (f,) bool: known to cover its area once, counter-clockwise from the front
     void: np.ndarray  # (f,) bool: of no area, so not arranged; kept to close the seam that snapping might open there
     suspect: np.ndarray  # (f,) bool: may meet faces of its own solid elsewhere than in shared edges and vertices
@@ -132,10 +132,10 @@ class Faces(Polygons):
     def by_solid(self, first_points: np.ndarray) -> list["Faces"]:
         """The faces of each solid alone, numbered from zero. Its points start at (solids + 1,) `first_points`."""
         bounds, shift = np.searchsorted(self.solid, np.arange(len(first_points))), first_points[self.solid]
-        body, flat = (_numbered_within(self.solid, labels, bounds) for labels in (self.body, self.flat))
+        body, pane = (_numbered_within(self.solid, labels, bounds) for labels in (self.body, self.pane))
         zeros, anchors, edge_shift = np.zeros_like(self.solid), self.anchors - shift, np.repeat(shift, self.sizes)
         tails, heads = self.tails - edge_shift, self.heads - edge_shift
-        columns = zeros, self.leaf, zeros, body, self.weight, flat, self.simple, self.void, self.suspect
+        columns = zeros, self.leaf, zeros, body, self.weight, pane, self.simple, self.void, self.suspect
         faces, edges = bounds.tolist(), self.starts[bounds].tolist()
         return [
             Faces(self.starts[a : b + 1] - c, tails[c:d], heads[c:d], anchors[:, a:b], *[row[a:b] for row in columns])
@@ -153,7 +153,7 @@ class Faces(Polygons):
             room=np.zeros(count, dtype=np.intp),
             body=np.zeros(count, dtype=np.intp),
             weight=np.full(count, weight, dtype=np.int32),
-            flat=np.arange(count),
+            pane=np.arange(count),
             simple=np.full(count, simple),
             void=np.zeros(count, dtype=bool),
             suspect=np.full(count, suspect),

@@ -9,7 +9,7 @@ from larviz.arrangement.core.boxes import points_in_boxes
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrays import compact, distinct
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes, compare, flat_floats, turns
+from larviz.exact.predicates import Planes, compare, projected_floats, turns
 
 # The probe, the facet, and +1 where the ray goes from the facet's back to its front, -1 the other way.
 Hits = tuple[np.ndarray, np.ndarray, np.ndarray]
@@ -34,10 +34,12 @@ def edge_candidates(
     points: Points, probes: np.ndarray, probe_edges: np.ndarray, ends: np.ndarray, sheet: np.ndarray, axis: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The edges that each probe's ray may cross. A probe is in the sheet of its edge in `probe_edges`."""
-    tails, heads = (flat_floats(points, ids, axis)[::-1] for ids in ends)
+    tails, heads = (projected_floats(points, ids, axis)[::-1] for ids in ends)
     low, high = np.minimum(tails, heads) - 2 * points.error, np.maximum(tails, heads) + 2 * points.error
     low[1] = -np.inf
-    return points_in_boxes(flat_floats(points, probes, axis[probe_edges])[::-1], sheet[probe_edges], low, high, sheet)
+    return points_in_boxes(
+        projected_floats(points, probes, axis[probe_edges])[::-1], sheet[probe_edges], low, high, sheet
+    )
 
 
 def edge_hits(

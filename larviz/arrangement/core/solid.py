@@ -29,7 +29,7 @@ class Shape:
     rule: Rule = "nonzero"  # which winding numbers are inside
     precision: float = 0.0  # how far a file's rounding may have moved a point
     raw: bool = False  # faces may be bent, degenerate or cross each other, until `prepare` has seen them
-    tessellated: bool = False  # flat sides may have been cut into pieces that nobody wants to see
+    tessellated: bool = False  # planar sides may have been cut into pieces that nobody wants to see
     made: np.ndarray | None = None  # (points,) bool: made by an earlier cutting, so not a vertex that anyone drew
     prepared: list[Faces] = field(default_factory=list, init=False, repr=False)  # the cache of `prepare`
 

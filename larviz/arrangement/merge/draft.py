@@ -14,7 +14,7 @@ from larviz.loops import Edges
 
 
 @dataclass(frozen=True)
-class Skeleton:
+class Draft:
     """Facets with the cells at their sides, made from a fixed list of exact *pieces*."""
 
     facets: Polygons
@@ -23,31 +23,29 @@ class Skeleton:
     of_piece: np.ndarray  # (pieces,) the facet that each piece is part of, or -1
 
     @staticmethod
-    def of(pieces: Polygons, sides: np.ndarray, origin: np.ndarray) -> "Skeleton":
-        return Skeleton(pieces, sides, origin, np.arange(len(pieces)))
+    def of(pieces: Polygons, sides: np.ndarray, origin: np.ndarray) -> "Draft":
+        return Draft(pieces, sides, origin, np.arange(len(pieces)))
 
     @staticmethod
-    def of_surface(pieces: Polygons) -> "Skeleton":
+    def of_surface(pieces: Polygons) -> "Draft":
         """With cell 1 behind all pieces, and cell 0 in front."""
-        return Skeleton.of(pieces, np.repeat([[1], [0]], len(pieces), axis=1), np.arange(len(pieces)))
+        return Draft.of(pieces, np.repeat([[1], [0]], len(pieces), axis=1), np.arange(len(pieces)))
 
     @property
     def edges(self) -> Edges:
         return self.facets.edges
 
-    def where(self, mask: np.ndarray) -> "Skeleton":
+    def where(self, mask: np.ndarray) -> "Draft":
         if mask.all():
             return self
         numbers = np.append(np.where(mask, np.cumsum(mask) - 1, -1), -1)
-        return Skeleton(self.facets.where(mask), self.sides[:, mask], self.origin[mask], numbers[self.of_piece])
+        return Draft(self.facets.where(mask), self.sides[:, mask], self.origin[mask], numbers[self.of_piece])
 
-    def with_parts(self, source: np.ndarray, parts: Polygons) -> "Skeleton":
-        """A skeleton of new pieces, in which `parts` stand for the facets that they are cut from, their `source`."""
+    def with_parts(self, source: np.ndarray, parts: Polygons) -> "Draft":
+        """A draft of new pieces, in which `parts` stand for the facets that they are cut from, their `source`."""
         whole = ~mask_of(source, len(self.facets))
         source = np.append(np.flatnonzero(whole), source)
-        return Skeleton.of(
-            Polygons.joined([self.facets.where(whole), parts]), self.sides[:, source], self.origin[source]
-        )
+        return Draft.of(Polygons.joined([self.facets.where(whole), parts]), self.sides[:, source], self.origin[source])
 
     def touched_by(self, vertices: np.ndarray) -> np.ndarray:
         """(f,) bool: the facets that have one of the vertices at which (points,) `vertices` is true."""
@@ -58,7 +56,7 @@ class Skeleton:
         """(count,) bool: the vertices of the facets at which (f,) `facets` is true."""
         return mask_of(self.facets.tails[self.facets.rows(np.flatnonzero(facets))[1]], count)
 
-    def contracted(self, vertex_map: np.ndarray) -> "Skeleton":
+    def contracted(self, vertex_map: np.ndarray) -> "Draft":
         """With each vertex replaced by its image, and without the facets of which nothing is left."""
         if not (moved := vertex_map != np.arange(len(vertex_map))).any():
             return self
@@ -66,7 +64,7 @@ class Skeleton:
         facets = facets.tidied(self.touched_by(moved))
         return replace(self, facets=facets).where(facets.sizes > 0)
 
-    def joined(self, count: int, face: np.ndarray) -> "Skeleton":
+    def joined(self, count: int, face: np.ndarray) -> "Draft":
         """With the facets that have one label in (f,) `face` made one. They must lie between the same two cells."""
         facets, leaders = self.facets, one_of_each(face, count)
         order, owners = sort_keys(face[facets.owners])
@@ -75,10 +73,10 @@ class Skeleton:
         whole = facets.one_edge_each(leaders)
         whole = whole.with_edges(owners, np.where(flip, heads, tails), np.where(flip, tails, heads))
         whole = whole.tidied(np.bincount(face, minlength=count) > 1)
-        result = Skeleton(whole, self.sides[:, leaders], self.origin[leaders], np.append(face, -1)[self.of_piece])
+        result = Draft(whole, self.sides[:, leaders], self.origin[leaders], np.append(face, -1)[self.of_piece])
         return result.where(whole.sizes > 0)
 
-    def glued(self) -> "Skeleton":
+    def glued(self) -> "Draft":
         """With each stack of coinciding facets made one, that lies between the outermost cells of the stack."""
         leader, sign = congruent_facets(self.facets)
         rows = np.flatnonzero(np.bincount(leader, minlength=len(leader))[leader] > 1)

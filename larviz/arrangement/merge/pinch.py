@@ -8,7 +8,7 @@ from larviz.arrangement.cells.wrap import Shells, wrap_faces
 from larviz.arrangement.core import rays
 from larviz.arrangement.core.measure import cell_sizes, facet_normals, signed_sums
 from larviz.arrangement.core.polygons import Polygons
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.slivers import thickness
 from larviz.arrangement.triangulate.polygons import triangulate
 from larviz.arrays import components, distinct, dot, least_of_each, length, mask_of, offsets, one_of_each
@@ -16,9 +16,9 @@ from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
 
-def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray) -> Skeleton:
-    """A skeleton of new pieces, in which the faces with a neck that closes are cut into triangles."""
-    facets = skeleton.facets
+def with_triangles_at(points: Points, draft: Draft, vertex_map: np.ndarray) -> Draft:
+    """A draft of new pieces, in which the faces with a neck that closes are cut into triangles."""
+    facets = draft.facets
     images = vertex_map[facets.tails]
     # A face has a neck if it leaves one image twice. Ends of one of its own edges do not make one.
     rows = np.flatnonzero((np.bincount(vertex_map)[images] > 1) & (images != vertex_map[facets.heads]))
@@ -29,29 +29,29 @@ def with_triangles_at(points: Points, skeleton: Skeleton, vertex_map: np.ndarray
     owner, triangles, _ = triangulate(points, cut, *Planes(points, cut.anchors).facing())
     tails, heads = triangles.T.ravel(), np.roll(triangles, -1, axis=0).T.ravel()
     parts = Polygons(offsets(np.full(len(owner), 3)), tails, heads, cut.anchors[:, owner])
-    return skeleton.with_parts(ids[owner], parts)
+    return draft.with_parts(ids[owner], parts)
 
 
-def lobes(skeleton: Skeleton) -> Skeleton:
+def lobes(draft: Draft) -> Draft:
     """Join the parts of each face again, as far as they still hang together through edges that no other face has."""
-    facets, edges = skeleton.facets, skeleton.edges
+    facets, edges = draft.facets, draft.edges
     owner = facets.owners[edges.order]
-    origin = skeleton.origin[owner]
+    origin = draft.origin[owner]
     alone = np.minimum.reduceat(origin, edges.starts) == np.maximum.reduceat(origin, edges.starts)
     rows = np.repeat(alone, edges.counts)
-    return skeleton.joined(*components(len(facets), owner[rows], np.repeat(owner[edges.starts], edges.counts)[rows]))
+    return draft.joined(*components(len(facets), owner[rows], np.repeat(owner[edges.starts], edges.counts)[rows]))
 
 
-def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -> tuple[Skeleton, np.ndarray]:
+def chambers(points: Points, draft: Draft, count: int, tolerance: float) -> tuple[Draft, np.ndarray]:
     """Make a cell of each closed chamber. Also gives, for all cells old and new, the old one that each was part of."""
-    facets = skeleton.facets
+    facets = draft.facets
     shells = wrap_faces(points, facets)
     shell, total = shells.sides, len(shells.component)
     side = one_of_each(shell.ravel(), total)
-    cell = skeleton.sides.ravel()[side]
-    # Faces are no longer exactly flat. Where that upsets their order about an edge, the cells there stay as they are.
-    upset = mask_of(shell[cell[shell] != skeleton.sides], total)
-    doubtful = mask_of(skeleton.sides[upset[shell]], count)[cell]
+    cell = draft.sides.ravel()[side]
+    # Faces are no longer exactly planar. Where that upsets their order about an edge, the cells there stay as they are.
+    upset = mask_of(shell[cell[shell] != draft.sides], total)
+    doubtful = mask_of(draft.sides[upset[shell]], count)[cell]
     normals = facet_normals(points.xyz, facets, 3)
     sizes = cell_sizes(points.xyz, facets, normals, shell + 1, total + 1, 3)[1:]
     thick = thickness(shell, sizes, length(normals)) > tolerance
@@ -72,8 +72,8 @@ def chambers(points: Points, skeleton: Skeleton, count: int, tolerance: float) -
     best = least_of_each(shell[side_of, facet], -length(normals)[facet], total)
     best = best[best >= 0]
     final[shell[side_of[best], facet[best]]] = final[shell[1 - side_of[best], facet[best]]]
-    sides = np.where((final != cell)[shell], final[shell], skeleton.sides)
-    return replace(skeleton, sides=sides), np.append(np.arange(count), cell[new])
+    sides = np.where((final != cell)[shell], final[shell], draft.sides)
+    return replace(draft, sides=sides), np.append(np.arange(count), cell[new])
 
 
 def _with_cavities(

@@ -4,38 +4,38 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import components, cross, distinct, dot, length, mask_of, sort_keys
 from larviz.exact.points import Points
 
 
-def join_flats(skeleton: Skeleton, traits: Traits) -> Skeleton:
-    """Join the pieces of one flat face across the edges that no other face has."""
-    flat = traits.flat[skeleton.origin]
-    if np.bincount(flat).max(initial=0) < 2:
-        return skeleton
-    facets = skeleton.facets
+def join_panes(draft: Draft, traits: Traits) -> Draft:
+    """Join the pieces of one pane across the edges that no other face has."""
+    pane = traits.pane[draft.origin]
+    if np.bincount(pane).max(initial=0) < 2:
+        return draft
+    facets = draft.facets
     first, second = facets.owners[facets.edges.twins()]
-    joined = np.flatnonzero(flat[first] == flat[second])
-    return skeleton.joined(*components(len(facets), first[joined], second[joined])) if len(joined) else skeleton
+    joined = np.flatnonzero(pane[first] == pane[second])
+    return draft.joined(*components(len(facets), first[joined], second[joined])) if len(joined) else draft
 
 
-def straighten(points: Points, skeleton: Skeleton, traits: Traits, dimension: int) -> Skeleton:
+def straighten(points: Points, draft: Draft, traits: Traits, dimension: int) -> Draft:
     """Remove the vertices at which one edge just runs on into another."""
-    xyz, edges, count = points.xyz, skeleton.edges, len(points)
+    xyz, edges, count = points.xyz, draft.edges, len(points)
     ends = edges.ends
     loose = (np.bincount(ends.ravel(), minlength=count) == 2) & ~traits.designed
     if not loose.any():
-        return skeleton
+        return draft
     end, edge = np.nonzero(loose[ends])
     order, vertex = sort_keys(ends[end, edge])
     vertex, edge, far = vertex[::2], edge[order].reshape(-1, 2).T, ends[1 - end, edge][order].reshape(-1, 2).T
-    allowed = np.maximum(skeleton.tolerance_at(traits, vertex), 4 * points.error)
+    allowed = np.maximum(draft.tolerance_at(traits, vertex), 4 * points.error)
     straight = _on_chord(xyz, vertex, far, allowed)
     vertex, edge, allowed = vertex[straight], edge[:, straight], allowed[straight]
     if not len(vertex):
-        return skeleton
+        return draft
 
     chains, chain = components(len(edges), *edge)
     end, tip_edge = np.nonzero(~mask_of(vertex, count)[ends])
@@ -51,8 +51,8 @@ def straighten(points: Points, skeleton: Skeleton, traits: Traits, dimension: in
     if dimension == 2:
         own = chain[edges.of_rows]
         heir = np.where(good[own], edges.order[edges.starts[last_edge[own]]], np.arange(len(own)))
-        skeleton = replace(skeleton, of_piece=np.append(heir, -1)[skeleton.of_piece])
-    return skeleton.contracted(vertex_map)
+        draft = replace(draft, of_piece=np.append(heir, -1)[draft.of_piece])
+    return draft.contracted(vertex_map)
 
 
 def _on_chord(xyz: np.ndarray, vertex: np.ndarray, ends: np.ndarray, allowed: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from larviz.arrangement.congruence.edges import EdgeCuts
 from larviz.arrangement.core.boxes import near_segments, pairs_among
 from larviz.arrangement.core.tolerance import LONGEST_MOVE
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import (
     compact,
@@ -72,14 +72,14 @@ def smoothed(inside: np.ndarray, thin: np.ndarray, sides: np.ndarray, areas: np.
     return inside
 
 
-def short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
+def short_edges(xyz: np.ndarray, draft: Draft, traits: Traits) -> tuple[np.ndarray, np.ndarray]:
     """The (2, k) ends and the lengths of the edges so short that a near miss may have made them.
 
     Where snapping has acted, vertices within the tolerance count too, though they have no edge between them.
     """
-    ends, largest = skeleton.edges.ends, traits.tolerance.max(initial=0)
+    ends, largest = draft.edges.ends, traits.tolerance.max(initial=0)
     if traits.snapped.any():
-        ids = np.flatnonzero(traits.contested & skeleton.vertices_of(traits.snapped[skeleton.origin], xyz.shape[1]))
+        ids = np.flatnonzero(traits.contested & draft.vertices_of(traits.snapped[draft.origin], xyz.shape[1]))
         places = xyz.take(ids, axis=1)
         ends = np.hstack([ends, ids[pairs_among(places, places + largest)]])
     owner = traits.body[ends[1]]
@@ -90,14 +90,14 @@ def short_edges(xyz: np.ndarray, skeleton: Skeleton, traits: Traits) -> tuple[np
 
 
 def contract(
-    xyz: np.ndarray, skeleton: Skeleton, traits: Traits, ends: np.ndarray, lengths: np.ndarray
+    xyz: np.ndarray, draft: Draft, traits: Traits, ends: np.ndarray, lengths: np.ndarray
 ) -> tuple[np.ndarray, float]:
     """Map the ends of those `short_edges` that are within the tolerance onto each other, and give the longest move."""
     vertex_map = np.arange(xyz.shape[1])
     if not len(lengths):
         return vertex_map, 0.0
     ids, ends = compact(ends.ravel(), len(vertex_map))
-    tolerance, ends = skeleton.tolerance_at(traits, ids), ends.reshape(2, -1)
+    tolerance, ends = draft.tolerance_at(traits, ids), ends.reshape(2, -1)
     allowed = tolerance[ends].max(axis=0)
     count, cluster = components(len(ids), *ends[:, (lengths <= allowed) & (allowed > 0)])
     leader = ids[one_of_each(cluster, count)[cluster]]
@@ -108,16 +108,16 @@ def contract(
 
 
 def cut_grazed_edges(
-    points: Points, skeleton: Skeleton, traits: Traits, vertex_map: np.ndarray, suspects: np.ndarray
-) -> tuple[Skeleton, np.ndarray, float]:
+    points: Points, draft: Draft, traits: Traits, vertex_map: np.ndarray, suspects: np.ndarray
+) -> tuple[Draft, np.ndarray, float]:
     """Where a suspect vertex is close to an edge, cut the edge and map the cut onto the vertex.
 
-    Two edges that nearly cross leave this behind. Gives the new skeleton, a longer map, and the longest move.
+    Two edges that nearly cross leave this behind. Gives the new draft, a longer map, and the longest move.
     """
-    ends = skeleton.edges.ends
+    ends = draft.edges.ends
     present = mask_of(ends.ravel(), len(points))
     vertex = compact(vertex_map[suspects & present], len(points))[0]
-    around = traits.contested & skeleton.vertices_of(skeleton.touched_by(suspects), len(points))
+    around = traits.contested & draft.vertices_of(draft.touched_by(suspects), len(points))
     ends = ends.compress(around[ends[0]] & around[ends[1]], axis=1)
     row, edge, share, distance = near_segments(
         points.floats(vertex), points.floats(ends[0]), points.floats(ends[1]), traits.tolerance.max()
@@ -125,11 +125,11 @@ def cut_grazed_edges(
     near = (share > 1e-12) & (share < 1 - 1e-12) & (vertex_map[ends[:, edge]] != vertex[row]).all(axis=0)
     ends, vertex, share, distance = ends[:, edge[near]], vertex[row[near]], share[near], distance[near]
     own = (traits.body[vertex] >= 0) & (traits.body[ends] == traits.body[vertex]).all(axis=0)
-    allowed = skeleton.tolerance_at(traits, np.append(vertex, ends)).reshape(3, -1)
+    allowed = draft.tolerance_at(traits, np.append(vertex, ends)).reshape(3, -1)
     allowed = np.maximum(allowed[0], allowed[1:].min(axis=0))
     rows = np.flatnonzero((distance <= allowed) & ~own)
     if not len(rows):
-        return skeleton, vertex_map, 0.0
+        return draft, vertex_map, 0.0
     edge = distinct(*ends[:, rows])[1]
     order = sort_within(edge, share[rows])
     rows, edge = rows[order], edge[order]
@@ -143,13 +143,13 @@ def cut_grazed_edges(
     joined = np.arange(len(points))
     joined[after[pierced]] = before[pierced]
     joined = np.where(joined[joined] == joined, joined, np.arange(len(points)))
-    skeleton, cuts = cut_edges(points, skeleton, ends[:, rows], share[rows])
+    draft, cuts = cut_edges(points, draft, ends[:, rows], share[rows])
     vertex_map = np.append(vertex_map, np.zeros(len(points) - len(vertex_map), dtype=np.intp))
     vertex_map[cuts] = vertex[rows]
-    return skeleton, joined[vertex_map], float(np.append(distance[rows], gaps[pierced]).max())
+    return draft, joined[vertex_map], float(np.append(distance[rows], gaps[pierced]).max())
 
 
-def cut_edges(points: Points, skeleton: Skeleton, ends: np.ndarray, share: np.ndarray) -> tuple[Skeleton, np.ndarray]:
+def cut_edges(points: Points, draft: Draft, ends: np.ndarray, share: np.ndarray) -> tuple[Draft, np.ndarray]:
     """Cut the edges with (2, k) `ends`, lower first, at these shares of their lengths. Gives the new points too."""
     whole = 1 << 50  # Shares are rounded to so many steps, which keeps the numbers short.
     steps = np.clip(np.rint(share * whole).astype(np.int64), 1, whole - 1)
@@ -159,6 +159,6 @@ def cut_edges(points: Points, skeleton: Skeleton, ends: np.ndarray, share: np.nd
     cuts = points.append(tail * head[3] * (whole - steps) + head * tail[3] * steps)
     marks, nothing = np.array([np.arange(len(first)), cuts]), np.zeros((2, 0), dtype=np.intp)
     points.round(ends.ravel())
-    return replace(
-        skeleton, facets=EdgeCuts.along_lines(points, ends, marks, nothing).applied_to(skeleton.facets)
-    ), cuts[labels]
+    return replace(draft, facets=EdgeCuts.along_lines(points, ends, marks, nothing).applied_to(draft.facets)), cuts[
+        labels
+    ]

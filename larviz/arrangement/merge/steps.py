@@ -17,9 +17,9 @@ import numpy as np
 from larviz.arrangement.cells.partition import Cells
 from larviz.arrangement.core.measure import cell_sizes, facet_normals
 from larviz.arrangement.merge import pinch
-from larviz.arrangement.merge.draft import Skeleton
+from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.hairlines import closed_hairlines
-from larviz.arrangement.merge.simplify import join_flats, straighten
+from larviz.arrangement.merge.simplify import join_panes, straighten
 from larviz.arrangement.merge.slivers import absorb, contract, cut_grazed_edges, short_edges, thin_cells
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrays import compact, length, mask_of
@@ -38,7 +38,7 @@ class Merged:
     pieces: Cells  # exact facets without slits, with the cells of `complex` at their sides
     piece_facet: np.ndarray  # (pieces,) the facet of `complex` that each is part of
     piece_traits: Traits
-    seamed: Skeleton  # the complex with its seams and its loose walls, which point sets need
+    seamed: Draft  # the complex with its seams and its loose walls, which point sets need
     sizes: np.ndarray  # (cells,)
     facet_sizes: np.ndarray
     moved: float
@@ -48,8 +48,8 @@ class Merged:
 class _Fine:
     """The complex when nothing in it is finer than the tolerance. It still has seams."""
 
-    pieces: Skeleton
-    skeleton: Skeleton
+    pieces: Draft
+    draft: Draft
     vertex_map: np.ndarray
     ancestors: np.ndarray
     sizes: np.ndarray  # (cells,)
@@ -64,28 +64,26 @@ def merge(cells: Cells, normals: np.ndarray, traits: Traits) -> Merged:
     fine = _without_loose_walls(walled)
     traits = traits.grown(len(points))
 
-    survivors = compact(np.append(0, fine.skeleton.sides), len(fine.ancestors))[0]
+    survivors = compact(np.append(0, fine.draft.sides), len(fine.ancestors))[0]
     numbers = np.zeros(len(fine.ancestors), dtype=np.intp)
     numbers[survivors] = np.arange(len(survivors))
-    seamed = Skeleton.of(fine.skeleton.facets, numbers[fine.skeleton.sides], fine.skeleton.origin)
-    coarse = straighten(points, join_flats(seamed, traits) if dimension == 3 else seamed, traits, dimension)
+    seamed = Draft.of(fine.draft.facets, numbers[fine.draft.sides], fine.draft.origin)
+    coarse = straighten(points, join_panes(seamed, traits) if dimension == 3 else seamed, traits, dimension)
     chain_complex, vertices = coarse.to_complex(points.xyz, dimension, len(survivors))
 
-    left = fine.skeleton.of_piece >= 0
-    fine_facet = fine.skeleton.of_piece[left]
+    left = fine.draft.of_piece >= 0
+    fine_facet = fine.draft.of_piece[left]
     return Merged(
         complex=chain_complex,
         vertices=vertices,
         cell_map=numbers[cell_map],
         ancestors=fine.ancestors[survivors],
         vertex_map=fine.vertex_map,
-        slack=fine.skeleton.slack(traits, fine.vertex_map),
+        slack=fine.draft.slack(traits, fine.vertex_map),
         pieces=Cells(dimension, points, fine.pieces.facets.where(left), seamed.sides[:, fine_facet], len(survivors)),
         piece_facet=coarse.of_piece[fine_facet],
         piece_traits=traits.take(fine.pieces.origin[left]),
-        seamed=seamed
-        if fine.skeleton is walled.skeleton
-        else replace(walled.skeleton, sides=numbers[walled.skeleton.sides]),
+        seamed=seamed if fine.draft is walled.draft else replace(walled.draft, sides=numbers[walled.draft.sides]),
         sizes=fine.sizes[survivors],
         facet_sizes=np.bincount(coarse.of_piece + 1, fine.areas, len(coarse.origin) + 1)[1:],
         moved=fine.moved,
@@ -102,7 +100,7 @@ def _absorbed(cells: Cells, normals: np.ndarray, traits: Traits) -> tuple[np.nda
     # An inner wall with one cell on both sides stays for now: it may be just a hairline short of parting two.
     parting = (sides[0] != sides[1]) | (cells.sides[0] == cells.sides[1])
     facets = cells.facets.tidied(cells.facets.slit()).where(parting)
-    pieces = Skeleton.of(facets, sides.compress(parting, axis=1), np.flatnonzero(parting))
+    pieces = Draft.of(facets, sides.compress(parting, axis=1), np.flatnonzero(parting))
     unmoved, sizes = np.arange(len(cells.points)), np.bincount(cell_map, sizes, cells.count)
     return cell_map, _Fine(pieces, pieces, unmoved, np.arange(cells.count), sizes, areas[parting], thickest)
 
@@ -123,16 +121,16 @@ def _contracted(points: Points, before: _Fine, traits: Traits, dimension: int) -
         return before
     if dimension == 3:
         pieces = pinch.with_triangles_at(points, pieces, vertex_map)
-        skeleton = pinch.lobes(pieces.contracted(vertex_map)).glued()
-        skeleton, ancestors = pinch.chambers(points, skeleton, len(ancestors), float(traits.tolerance.max()))
+        draft = pinch.lobes(pieces.contracted(vertex_map)).glued()
+        draft, ancestors = pinch.chambers(points, draft, len(ancestors), float(traits.tolerance.max()))
     else:
-        skeleton = pieces.contracted(vertex_map).glued()
+        draft = pieces.contracted(vertex_map).glued()
     vertex_map = np.append(vertex_map, np.arange(len(vertex_map), len(points)))  # Rays have added their probes.
-    normals = facet_normals(points.xyz, skeleton.facets, dimension)
-    sizes = cell_sizes(points.xyz, skeleton.facets, normals, skeleton.sides, len(ancestors), dimension)
-    return _Fine(pieces, skeleton, vertex_map, ancestors, sizes, length(normals), max(before.moved, moved))
+    normals = facet_normals(points.xyz, draft.facets, dimension)
+    sizes = cell_sizes(points.xyz, draft.facets, normals, draft.sides, len(ancestors), dimension)
+    return _Fine(pieces, draft, vertex_map, ancestors, sizes, length(normals), max(before.moved, moved))
 
 
 def _without_loose_walls(fine: _Fine) -> _Fine:
-    parting = fine.skeleton.sides[0] != fine.skeleton.sides[1]
-    return replace(fine, skeleton=fine.skeleton.where(parting), areas=fine.areas[parting])
+    parting = fine.draft.sides[0] != fine.draft.sides[1]
+    return replace(fine, draft=fine.draft.where(parting), areas=fine.areas[parting])

@@ -14,7 +14,7 @@ from larviz.arrays import components, mask_of
 class Traits:
     tolerance: np.ndarray  # (f,) the largest among the solids of each facet
     limit: np.ndarray  # (f,) the least of their limits
-    flat: np.ndarray  # (f,) facets with one label are pieces of one face, unless something parts them
+    pane: np.ndarray  # (f,) facets with one label are pieces of one face, unless something parts them
     body: np.ndarray  # (points,) the body of an input vertex, or -1
     designed: np.ndarray  # (points,) bool: a vertex that stays even where its edges run straight on
     contested: np.ndarray  # (points,) bool: made by cutting, or a vertex of a face that comes near another
@@ -30,13 +30,13 @@ class Traits:
         snapped: np.ndarray,
         count: int,
     ) -> "Traits":
-        """`cover` is (facets, faces). `contested` and `made` are among `count` points; `snapped` are flats' labels."""
-        starts, leaf, flat = cover.indptr[:-1], faces.leaf[cover.indices], faces.flat[cover.indices]
+        """`cover` is (facets, faces). `contested` and `made` are among `count` points; `snapped` are panes' labels."""
+        starts, leaf, pane = cover.indptr[:-1], faces.leaf[cover.indices], faces.pane[cover.indices]
         tolerance, limit = tolerances.own[leaf], tolerances.limit[leaf]
-        near = mask_of(snapped, int(faces.flat.max(initial=0)) + 1)[flat]
-        if len(later := np.flatnonzero(~mask_of(starts, len(flat)))):
-            # A facet that several faces run over shows their flats to be one.
-            flat = components(int(flat.max()) + 1, flat[later], flat[later - 1])[1][flat[starts]]
+        near = mask_of(snapped, int(faces.pane.max(initial=0)) + 1)[pane]
+        if len(later := np.flatnonzero(~mask_of(starts, len(pane)))):
+            # A facet that several faces run over shows their panes to be one.
+            pane = components(int(pane.max()) + 1, pane[later], pane[later - 1])[1][pane[starts]]
             near = np.logical_or.reduceat(near, starts)
             tolerance, limit = np.maximum.reduceat(tolerance, starts), np.minimum.reduceat(limit, starts)
         body, designed = np.full(count, -1), np.zeros(count, dtype=bool)
@@ -44,14 +44,14 @@ class Traits:
         drawn = np.repeat(~tolerances.tessellated[faces.leaf], faces.sizes)
         designed[faces.tails[drawn]] = designed[faces.heads[drawn]] = True
         body[made], designed[made] = -1, False
-        return Traits(tolerance, limit, flat, body, designed, mask_of(contested, count), near)
+        return Traits(tolerance, limit, pane, body, designed, mask_of(contested, count), near)
 
     def take(self, facets: np.ndarray) -> "Traits":
         return replace(
             self,
             tolerance=self.tolerance[facets],
             limit=self.limit[facets],
-            flat=self.flat[facets],
+            pane=self.pane[facets],
             snapped=self.snapped[facets],
         )
 

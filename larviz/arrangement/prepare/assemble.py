@@ -60,7 +60,7 @@ def assemble_rooms(
     turned = [solid.shape.rule == "positive" and solid.placement.determinant < 0 for solid in solids]
     faces.weight[np.array(turned, dtype=bool)[faces.solid]] *= -1
     exact = np.flatnonzero(tolerances.own[faces.leaf] == 0)
-    faces.flat[exact] = len(faces) + exact
+    faces.pane[exact] = len(faces) + exact
     return Assembly(dimension_of(solids), solids, points, faces, tolerances)
 
 

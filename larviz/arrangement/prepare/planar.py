@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.core.flats import spanning_triples
+from larviz.arrangement.core.fitting import spanning_triples
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Faces, loops
 from larviz.arrangement.triangulate.polygons import triangulate
@@ -13,7 +13,7 @@ from larviz.exact.points import Points
 from larviz.exact.predicates import Planes, turns
 
 
-def flattened(before: Points, points: Points, old: Faces, faces: Faces, changed: np.ndarray) -> Faces:
+def made_planar(before: Points, points: Points, old: Faces, faces: Faces, changed: np.ndarray) -> Faces:
     """Cut the `changed` faces that are bent into triangles, and mark those of no area.
 
     `old` has the same half-edges in the same order over the points `before`, where the triangles are worked out.

@@ -12,7 +12,7 @@ from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.arrangement.intersect.candidates import candidate_pairs
 from larviz.arrangement.intersect.contacts import find_contacts
 from larviz.arrangement.intersect.sections import crossing_pairs
-from larviz.arrangement.prepare.planar import flattened, spanned
+from larviz.arrangement.prepare.planar import made_planar, spanned
 from larviz.arrangement.prepare.sides import with_sides_joined
 from larviz.arrangement.triangulate.polygons import strictly_convex
 from larviz.arrays import (
@@ -43,7 +43,7 @@ def _prepared(shapes: Sequence[Shape]) -> list[Faces]:
     solids = [Solid("", shape, Affine.identity()) for shape in shapes]
     points, faces = placed_points(solids, float_matrices(solids)), joined_faces(solids, [s.faces for s in shapes])
     faces = spanned(points, replace(faces, room=faces.solid))
-    faces = flattened(points, points, faces, faces, np.ones(len(faces), dtype=bool))
+    faces = made_planar(points, points, faces, faces, np.ones(len(faces), dtype=bool))
     if len(faces):
         bounds = np.array([shape.bounds for shape in shapes])
         diagonal, precision = length((bounds[:, 1] - bounds[:, 0]).T), np.array([shape.precision for shape in shapes])

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from larviz.arrangement.core.flats import flat_groups
+from larviz.arrangement.core.fitting import coplanar_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Faces
-from larviz.arrangement.prepare.planar import flattened, spanned
+from larviz.arrangement.prepare.planar import made_planar, spanned
 from larviz.arrays import components, dot, least_of_each, length
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
@@ -22,7 +22,7 @@ def with_sides_joined(points: Points, faces: Faces, tolerance: np.ndarray, tesse
     areas = length(facet_normals(points.xyz, faces, 3))
     links = _parallel_neighbours(faces, planes, tessellated)
     if not links.shape[1]:
-        return replace(faces, flat=np.arange(len(faces)))
+        return replace(faces, pane=np.arange(len(faces)))
     links = np.where(areas[links[0]] >= areas[links[1]], links, links[::-1])
     near, level = _near_and_level(planes, links, tolerance[faces.solid[links[0]]])
 
@@ -31,15 +31,15 @@ def with_sides_joined(points: Points, faces: Faces, tolerance: np.ndarray, tesse
     links = links[:, links[0] != links[1]]
     leaders = least_of_each(whole, -length(planes.normals), count)
     places, allowed = points.floats(faces.tails), tolerance[faces.solid[leaders]]
-    flat = flat_groups(places, whole[faces.owners], links, allowed, np.bincount(whole, areas))
+    pane = coplanar_groups(places, whole[faces.owners], links, allowed, np.bincount(whole, areas))
     if count == len(faces):
-        return replace(faces, flat=flat[whole])
+        return replace(faces, pane=pane[whole])
     merged, several = faces.one_edge_each(leaders), np.bincount(whole) > 1
     merged = merged.summed(whole[faces.owners], faces.tails, faces.heads)
-    merged = replace(merged, simple=merged.simple & ~several, flat=flat).where(merged.sizes > 0)
+    merged = replace(merged, simple=merged.simple & ~several, pane=pane).where(merged.sizes > 0)
     merged = spanned(points, merged)
     # Floats may fail to span a needle, which is then cut up again.
-    return flattened(points, points, merged, merged, Planes(points, merged.anchors).facing()[1] == 0)
+    return made_planar(points, points, merged, merged, Planes(points, merged.anchors).facing()[1] == 0)
 
 
 def _parallel_neighbours(faces: Faces, planes: Planes, tessellated: np.ndarray) -> np.ndarray:
@@ -47,7 +47,7 @@ def _parallel_neighbours(faces: Faces, planes: Planes, tessellated: np.ndarray) 
     twins = faces.edges.twins()
     links = faces.owners[twins[:, faces.tails[twins[0]] == faces.heads[twins[1]]]]
     links = links[:, ~faces.void[links].any(axis=0)]
-    links = links[:, tessellated[faces.solid[links[0]]] | (faces.flat[links[0]] == faces.flat[links[1]])]
+    links = links[:, tessellated[faces.solid[links[0]]] | (faces.pane[links[0]] == faces.pane[links[1]])]
     units = planes.normals / np.maximum(length(planes.normals), 1e-300)
     return links[:, dot(units.take(links[0], axis=1), units.take(links[1], axis=1)) > _ALIKE]
 

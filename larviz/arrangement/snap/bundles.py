@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from larviz.arrangement.core.flats import best_planes, flat_groups
+from larviz.arrangement.core.fitting import best_planes, coplanar_groups
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.snap.nearness import Nearness
@@ -21,48 +21,48 @@ _NORMAL_BITS = 44  # tilts a fitted plane by 1e-13, far less than any tolerance,
 
 @dataclass(frozen=True)
 class _Bundles:
-    """The flats that something is close to, in bundles: those of one bundle are level with each other."""
+    """The panes that something is close to, in bundles: those of one bundle are level with each other."""
 
-    flats: np.ndarray  # (k,) their labels, ascending; all else here counts among them
-    of_flat: np.ndarray  # (k,) the bundle of each
-    seeds: np.ndarray  # (b,) the largest flat of each bundle
+    panes: np.ndarray  # (k,) their labels, ascending; all else here counts among them
+    of_pane: np.ndarray  # (k,) the bundle of each
+    seeds: np.ndarray  # (b,) the largest pane of each bundle
     tolerance: np.ndarray  # (b,)
-    faces: np.ndarray  # (f,) all faces of these flats
-    face_flat: np.ndarray  # (f,)
-    vertex: np.ndarray  # (v,) all their vertices, once for each flat
-    vertex_flat: np.ndarray  # (v,)
+    faces: np.ndarray  # (f,) all faces of these panes
+    face_pane: np.ndarray  # (f,)
+    vertex: np.ndarray  # (v,) all their vertices, once for each pane
+    vertex_pane: np.ndarray  # (v,)
 
 
 def shared_planes(points: Points, faces: Faces, near: Nearness, tolerances: Tolerances) -> tuple[Pins, np.ndarray]:
-    """A plane for each bundle of level faces, with the vertices that belong on it; and each face's new flat label."""
+    """A plane for each bundle of level faces, with the vertices that belong on it; and each face's new pane label."""
     bundles = _bundles(points, faces, near, tolerances)
     exact, standing = _bundle_planes(points, faces, bundles, tolerances)
-    # Planes that flats share come before those that are only touched.
-    several = np.bincount(bundles.of_flat) > 1
+    # Planes that panes share come before those that are only touched.
+    several = np.bincount(bundles.of_pane) > 1
     rank = standing + len(tolerances.own) * ~several
     # Flush sides are worth a long slide; the triangles of a curved surface are not.
-    wide = group_max(bundles.of_flat, np.bincount(bundles.vertex_flat), len(rank)) > 3
-    touched = bundles.of_flat[np.searchsorted(bundles.flats, faces.flat[near.face])]
-    vertex, plane = np.append(bundles.vertex, near.vertex), np.append(bundles.of_flat[bundles.vertex_flat], touched)
-    flat = faces.flat.copy()
-    flat[bundles.faces] = bundles.flats[bundles.seeds[bundles.of_flat[bundles.face_flat]]]
-    return Pins(vertex, plane, exact, rank, bundles.tolerance, wide & several, len(rank)), flat
+    wide = group_max(bundles.of_pane, np.bincount(bundles.vertex_pane), len(rank)) > 3
+    touched = bundles.of_pane[np.searchsorted(bundles.panes, faces.pane[near.face])]
+    vertex, plane = np.append(bundles.vertex, near.vertex), np.append(bundles.of_pane[bundles.vertex_pane], touched)
+    pane = faces.pane.copy()
+    pane[bundles.faces] = bundles.panes[bundles.seeds[bundles.of_pane[bundles.face_pane]]]
+    return Pins(vertex, plane, exact, rank, bundles.tolerance, wide & several, len(rank)), pane
 
 
 def _bundles(points: Points, faces: Faces, near: Nearness, tolerances: Tolerances) -> _Bundles:
     allowed = tolerances.between(faces.leaf[near.source], faces.leaf[near.face])
-    flats = compact(faces.flat[np.append(near.face, near.source[near.level])], int(faces.flat.max()) + 1)[0]
-    ids = np.flatnonzero(np.isin(faces.flat, flats))
-    face_flat, target = np.searchsorted(flats, faces.flat[ids]), np.searchsorted(flats, faces.flat[near.face])
-    links = np.array([target[near.level], np.searchsorted(flats, faces.flat[near.source[near.level]])])
-    tolerance = group_max(np.append(target, links[1]), np.append(allowed, allowed[near.level]), len(flats))
-    areas = np.bincount(face_flat, length(Planes(points, faces.anchors[:, ids]).normals))
+    panes = compact(faces.pane[np.append(near.face, near.source[near.level])], int(faces.pane.max()) + 1)[0]
+    ids = np.flatnonzero(np.isin(faces.pane, panes))
+    face_pane, target = np.searchsorted(panes, faces.pane[ids]), np.searchsorted(panes, faces.pane[near.face])
+    links = np.array([target[near.level], np.searchsorted(panes, faces.pane[near.source[near.level]])])
+    tolerance = group_max(np.append(target, links[1]), np.append(allowed, allowed[near.level]), len(panes))
+    areas = np.bincount(face_pane, length(Planes(points, faces.anchors[:, ids]).normals))
     row, edge = faces.rows(ids)
-    first = distinct(face_flat[row], faces.tails[edge])[0]
-    vertex, vertex_flat = faces.tails[edge[first]], face_flat[row[first]]
-    seeds, of_flat = compact(flat_groups(points.floats(vertex), vertex_flat, links, tolerance, areas), len(flats))
+    first = distinct(face_pane[row], faces.tails[edge])[0]
+    vertex, vertex_pane = faces.tails[edge[first]], face_pane[row[first]]
+    seeds, of_pane = compact(coplanar_groups(points.floats(vertex), vertex_pane, links, tolerance, areas), len(panes))
     return _Bundles(
-        flats, of_flat, seeds, group_max(of_flat, tolerance, len(seeds)), ids, face_flat, vertex, vertex_flat
+        panes, of_pane, seeds, group_max(of_pane, tolerance, len(seeds)), ids, face_pane, vertex, vertex_pane
     )
 
 
@@ -78,10 +78,10 @@ def _bundle_planes(
     | either | more | fitted to all vertices |
     """
     count, planes = len(bundles.seeds), Planes(points, faces.anchors[:, bundles.faces])
-    areas, vertex_bundle = length(planes.normals), bundles.of_flat[bundles.vertex_flat]
+    areas, vertex_bundle = length(planes.normals), bundles.of_pane[bundles.vertex_pane]
     # Trust comes in whole numbers, so less than one for the area only settles ties: the larger face wins.
     standing = tolerances.trust()[faces.leaf[bundles.faces]] - 0.5 * areas / (areas.max() or 1.0)
-    lender = least_of_each(bundles.of_flat[bundles.face_flat], standing, count)
+    lender = least_of_each(bundles.of_pane[bundles.face_pane], standing, count)
     exact, heights = planes.exact(lender), np.abs(planes.heights(lender[vertex_bundle], bundles.vertex)[0])
     finer = 2 * tolerances.own[faces.leaf[bundles.faces[lender]]] < bundles.tolerance
     slack = np.where(finer, 1.0, _ROUGH_LENDER) * bundles.tolerance

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from larviz.arrangement.core.flats import spanning_triples
+from larviz.arrangement.core.fitting import spanning_triples
 from larviz.arrangement.core.tolerance import LONGEST_MOVE
 from larviz.arrays import (
     compact,

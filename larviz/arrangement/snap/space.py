@@ -14,7 +14,7 @@ from larviz.arrangement.core.boxes import pairs_among
 from larviz.arrangement.core.polygons import Faces
 from larviz.arrangement.core.tolerance import Tolerances
 from larviz.arrangement.intersect.contacts import Contacts
-from larviz.arrangement.prepare.planar import flattened, spanned
+from larviz.arrangement.prepare.planar import made_planar, spanned
 from larviz.arrangement.snap.bundles import shared_planes
 from larviz.arrangement.snap.nearness import nearness
 from larviz.arrangement.snap.pin import Pins, Surroundings, pin_vertices
@@ -28,7 +28,7 @@ class Snapped(NamedTuple):
     faces: Faces
     distance: float  # the longest move
     moved: np.ndarray  # the ids of the points that moved
-    flats: np.ndarray  # the labels of the faces that were near another, and not exactly on it
+    panes: np.ndarray  # the labels of the faces that were near another, and not exactly on it
 
 
 def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances, touches: bool) -> Snapped | None:
@@ -50,9 +50,9 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     joined = faces.renumbered(welded)
     doubled = _doubled(joined)
     near = near.where(~(doubled[near.source] & doubled[near.face]))
-    before, points, flat, moved = points, points.copy(), faces.flat, np.zeros(len(points), dtype=bool)
+    before, points, pane, moved = points, points.copy(), faces.pane, np.zeros(len(points), dtype=bool)
     if len(near.vertex):
-        pins, flat = shared_planes(before, faces, near, tolerances)
+        pins, pane = shared_planes(before, faces, near, tolerances)
         moved[_pin(points, faces, replace(pins, vertex=welded[pins.vertex]), welded)] = True
     ids, moved = np.flatnonzero(moved), moved[welded] | (welded != np.arange(len(points)))
     changed = mask_of(faces.owners[moved[faces.tails]], len(faces))
@@ -63,10 +63,10 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
     anchors = welded[spanned(before, faces, changed).anchors]
     distance = float(length(points.floats(welded) - before.xyz).max())
     mended = replace(
-        joined, anchors=anchors, flat=flat, suspect=faces.suspect | changed, simple=faces.simple & ~changed
+        joined, anchors=anchors, pane=pane, suspect=faces.suspect | changed, simple=faces.simple & ~changed
     )
-    flats = np.concatenate([flat[changed], flat[missed]])
-    return Snapped(points, flattened(before, points, faces, mended, changed), distance, ids, flats)
+    panes = np.concatenate([pane[changed], pane[missed]])
+    return Snapped(points, made_planar(before, points, faces, mended, changed), distance, ids, panes)
 
 
 def _doubled(faces: Faces) -> np.ndarray:

@@ -14,7 +14,7 @@ from larviz.arrays import compact, cross, distinct, dot, lookup, one_of_each
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes, between, flat_floats, turn_estimate
+from larviz.exact.predicates import Planes, between, projected_floats, turn_estimate
 from larviz.exact.recipes import Recipe
 
 _PAIRS_AT_ONCE = 1 << 14
@@ -87,7 +87,7 @@ def cut_segments(
 
 def _meetings(batch: _Batch) -> tuple[np.ndarray, ...]:
     """(2, k) each: the segments that cross, those that overlap, and a segment with a point inside it."""
-    tails, heads = (flat_floats(batch.points, ends, batch.axis) for ends in batch.ends)
+    tails, heads = (projected_floats(batch.points, ends, batch.axis) for ends in batch.ends)
     # Rounding keeps the order of coordinates, so boxes that meet exactly also meet in floats.
     low, high = np.minimum(tails, heads), np.maximum(tails, heads)
     order = spatial_order(low, high, batch.sheet)

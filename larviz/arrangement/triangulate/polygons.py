@@ -7,7 +7,7 @@ from larviz.arrangement.triangulate import cdt
 from larviz.arrangement.triangulate.ears import clip_ears
 from larviz.arrays import distinct, mask_of
 from larviz.exact.points import Points
-from larviz.exact.predicates import flat_floats, turn_estimate
+from larviz.exact.predicates import projected_floats, turn_estimate
 
 _QUADS_AT_ONCE = 1 << 14  # so many stay in the cache
 
@@ -42,7 +42,7 @@ def _small(points: Points, polygons: Polygons, axis: np.ndarray, sign: np.ndarra
         if len(loose := np.flatnonzero((corners[1] != tails[first + 1]) | (corners[2] != tails[first + 2]))):
             second = polygons.following[first[loose]]
             corners[2:, loose] = heads[second], heads[polygons.following[second]]
-        a, b, c, d = (flat_floats(points, corner, axis[ids]) for corner in corners)
+        a, b, c, d = (projected_floats(points, corner, axis[ids]) for corner in corners)
         left = []
         for before, after in ((a - d, b - a), (b - a, c - b), (c - b, d - c), (d - c, a - d)):
             value, doubt = turn_estimate(before, after, points.error)
@@ -69,7 +69,9 @@ def _large(points: Points, polygons: Polygons, axis: np.ndarray, sign: np.ndarra
         )
         first, ends = distinct(np.tile(row, 2), ids.ravel())
         vertices, owners, ends = ids.ravel()[first], np.tile(row, 2)[first], ends.reshape(2, -1)
-        triangles, spoilt = cdt.delaunay(owners, flat_floats(points, vertices, axis[hard[owners]]), ends, len(hard))
+        triangles, spoilt = cdt.delaunay(
+            owners, projected_floats(points, vertices, axis[hard[owners]]), ends, len(hard)
+        )
         found = [triangles]
         points.exact(vertices[spoilt[owners]])  # in one call, not in one for each polygon
         for index in np.flatnonzero(spoilt):
@@ -98,7 +100,7 @@ def strictly_convex(points: Points, polygons: Polygons, axis: np.ndarray, sign: 
     """(f,) bool: the triangles, and the polygons that floats show to turn left at every corner and go round once."""
     owners = polygons.owners
     view = axis[owners]
-    tails = flat_floats(points, polygons.tails, view)
+    tails = projected_floats(points, polygons.tails, view)
     steps = tails.take(polygons.following, axis=1) - tails
     after = steps.take(polygons.following, axis=1)
     value, doubt = turn_estimate(steps, after, points.error)

@@ -1,16 +1,16 @@
-"""Roughly where the material of each draft is, and how far six digits may have moved it."""
+"""Roughly where the material of each branch is, and how far six digits may have moved it."""
 
 import math
 from collections.abc import Callable, Iterable, Sequence
 from itertools import chain
 from typing import Any
 
+from larviz.files.openscad.branches import Box, Branch
 from larviz.files.openscad.digits import error_of
-from larviz.files.openscad.drafts import Box, Draft
 from larviz.files.openscad.matrices import Move
 
-# Gives the box of a draft by building it.
-Built = Callable[[Draft], Box | None]
+# Gives the box of a branch by building it.
+Built = Callable[[Branch], Box | None]
 
 _BUILT = ("mesh", "svg", "dxf", "heightmap", "text")
 _LENGTHS = ("radius", "top_radius", "height", "distance")
@@ -18,30 +18,30 @@ _LENGTHS = ("radius", "top_radius", "height", "distance")
 CUTTER_SHARE = 2.5e-6
 
 
-def own_error(draft: Draft) -> float:
-    """From the lengths among a draft's own fields."""
-    fields = draft.fields
-    if draft.kind in _BUILT or draft.kind == "group":
+def own_error(branch: Branch) -> float:
+    """From the lengths among a branch's own fields."""
+    fields = branch.fields
+    if branch.kind in _BUILT or branch.kind == "group":
         return 0.0
     if "points" in fields:
         return error_of(chain.from_iterable(chain(fields["points"], *fields.get("holes", ()))))
     return error_of([*fields.get("size", ()), *(fields[key] for key in _LENGTHS if key in fields)])
 
 
-def measure(draft: Draft, built: Built) -> None:
-    """Set `box` and `error` of a draft and of all in it. It has its own stack, as a chain of moves has any length."""
-    stack = [draft]
+def measure(branch: Branch, built: Built) -> None:
+    """Set `box` and `error` of a branch and of all in it. It has its own stack, as a chain of moves has any length."""
+    stack = [branch]
     while stack:
-        draft = stack[-1]
-        if draft.measured:
+        branch = stack[-1]
+        if branch.measured:
             stack.pop()
-        elif waiting := [part for part in ((draft.base,) if draft.base else draft.children) if not part.measured]:
+        elif waiting := [part for part in ((branch.base,) if branch.base else branch.children) if not part.measured]:
             stack += waiting
         else:
-            draft.measured = True
-            if not draft.enabled:
+            branch.measured = True
+            if not branch.enabled:
                 continue
-            draft.box, draft.error = _moved(draft.base, draft.move) if draft.base else _own(draft, built)
+            branch.box, branch.error = _moved(branch.base, branch.move) if branch.base else _own(branch, built)
 
 
 def diagonal(box: Box | None) -> float:
@@ -75,7 +75,7 @@ def _common(boxes: Sequence[Any]) -> Box | None:
     return (*low, *map(max, low, high))
 
 
-def _moved(base: Draft, move: Move | None) -> tuple[Box | None, float]:
+def _moved(base: Branch, move: Move | None) -> tuple[Box | None, float]:
     if not base.box or not move:
         return base.box, base.error
     left, near, bottom, right, far, top = base.box
@@ -95,13 +95,13 @@ def _moved(base: Draft, move: Move | None) -> tuple[Box | None, float]:
     return (x - p, y - q, z - r, x + p, y + q, z + r), error
 
 
-def _own(draft: Draft, built: Built) -> tuple[Box | None, float]:
-    kind, fields = draft.kind, draft.fields
+def _own(branch: Branch, built: Built) -> tuple[Box | None, float]:
+    kind, fields = branch.kind, branch.fields
     if kind in _BUILT:
-        return built(draft), 0.0
-    if not draft.children:
-        return _primitive(kind, fields), own_error(draft)
-    parts = [child for child in draft.children if child.enabled]
+        return built(branch), 0.0
+    if not branch.children:
+        return _primitive(kind, fields), own_error(branch)
+    parts = [child for child in branch.children if child.enabled]
     boxes, inner = [part.box for part in parts], max([part.error for part in parts], default=0.0)
     if kind == "group" and "op" in fields and parts:
         box = boxes[0] if fields["op"] == "difference" else _common(boxes)
@@ -116,7 +116,7 @@ def _own(draft: Draft, built: Built) -> tuple[Box | None, float]:
     factors = fields.get("top_scale", 1)
     share = error_of(factors if isinstance(factors, tuple) else (factors,))
     share += math.radians(error_of((fields.get("twist", 0), fields.get("angle", 0))))
-    return box, inner + own_error(draft) + (share and share * reach(box))
+    return box, inner + own_error(branch) + (share and share * reach(box))
 
 
 def _primitive(kind: str, fields: dict[str, Any]) -> Box | None:

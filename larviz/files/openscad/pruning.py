@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from larviz import limits
-from larviz.files.openscad.drafts import Draft
+from larviz.files.openscad.branches import Branch
 from larviz.files.openscad.parsing import Statement
 
 _ONE_SOLID = ("linear_extrude", "rotate_extrude", "hull", "projection")
@@ -17,7 +17,7 @@ def may_prune(statements: Sequence[Statement]) -> bool:
     )
 
 
-def pruned(name: str, children: list[Draft]) -> list[Draft]:
+def pruned(name: str, children: list[Branch]) -> list[Branch]:
     """The children of the call of that name, less the groups that mean nothing there."""
     if name in _ONE_SOLID:
         return _spliced(children)
@@ -26,12 +26,12 @@ def pruned(name: str, children: list[Draft]) -> list[Draft]:
     return children if name == "intersection" else _without_empty(children)
 
 
-def _without_empty(children: Sequence[Draft]) -> list[Draft]:
+def _without_empty(children: Sequence[Branch]) -> list[Branch]:
     """OpenSCAD leaves an empty group for each `if` that fails and each `echo`. In a union it means nothing."""
     return [child for child in children if child.children or child.fields or child.kind != "group"]
 
 
-def _spliced(children: Sequence[Draft]) -> list[Draft]:
+def _spliced(children: Sequence[Branch]) -> list[Branch]:
     """The children of a node that unites them anyway, with those of bare groups in their place."""
     found, stack = [], list(reversed(children))
     while stack:

@@ -10,20 +10,20 @@ from typing import NamedTuple
 
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.files.openscad import extents
-from larviz.files.openscad.drafts import Box, Draft
+from larviz.files.openscad.branches import Box, Branch
 
 _FAR = math.inf
 
 
 class Drift(NamedTuple):
-    """What the matrices above a draft add to its error. Lengths are in the units of the level, but for `span`."""
+    """What the matrices above a branch add to its error. Lengths are in the units of the level, but for `span`."""
 
     least: float  # a smaller error is within the default tolerance anyway
     most: float
-    stretch: float = 1.0  # from the draft's units to those of the level
-    error: float = 0.0  # at the draft's origin
+    stretch: float = 1.0  # from the branch's units to those of the level
+    error: float = 0.0  # at the branch's origin
     skew: float = 0.0  # and how it grows with the distance from there
-    span: float = _FAR  # how far from the draft's origin the part that is kept reaches, in the draft's units
+    span: float = _FAR  # how far from the branch's origin the part that is kept reaches, in the branch's units
     near: float = 0.0  # the error anywhere within that part
 
     @staticmethod
@@ -34,22 +34,22 @@ class Drift(NamedTuple):
             DEFAULT * size / ROUNDINGS, min(most, 0.9 * FILE_LIMIT * size / ROUNDINGS), span=extents.reach(box)
         )
 
-    def through(self, draft: Draft) -> tuple["Drift", Draft]:
-        """The drift beneath the placement of a draft, and the draft without it."""
-        if not draft.base:
-            return self, draft
+    def through(self, branch: Branch) -> tuple["Drift", Branch]:
+        """The drift beneath the placement of a branch, and the branch without it."""
+        if not branch.base:
+            return self, branch
         least, most, stretch, error, skew, span, near = self
-        while draft.base:
-            if draft.move:
-                linear, offset, shift = draft.move
+        while branch.base:
+            if branch.move:
+                linear, offset, shift = branch.move
                 distance = math.hypot(*offset)
                 error, near, span = error + stretch * (shift + skew * distance), near + stretch * shift, span + distance
                 if linear and linear.stretch:
                     share = linear.skew / linear.stretch
                     skew, near = skew + share, near + stretch * share * span
                     stretch, span = stretch * linear.stretch, span / linear.stretch
-            draft = draft.base
-        return Drift(least, most, stretch, error, skew, span, near), draft
+            branch = branch.base
+        return Drift(least, most, stretch, error, skew, span, near), branch
 
     def cutting(self, kept: Box | None) -> "Drift":
         """For the cutters of a difference, or the operands of an intersection, whose result lies in this box."""
@@ -58,12 +58,12 @@ class Drift(NamedTuple):
         most = min(self.most, near + self.stretch * extents.most_for_cutters(kept))
         return self._replace(most=most, span=min(span, self.span), near=near)
 
-    def within(self, draft: Draft) -> "Drift":
-        """For the children of a draft that makes one solid of them. What is above moves them all alike."""
-        return Drift.of_level(extents.united(child.box for child in draft.children), self.most / self.stretch)
+    def within(self, branch: Branch) -> "Drift":
+        """For the children of a branch that makes one solid of them. What is above moves them all alike."""
+        return Drift.of_level(extents.united(child.box for child in branch.children), self.most / self.stretch)
 
-    def of_solid(self, draft: Draft) -> float:
-        """The rounding of an unplaced draft, to two digits. It is 0 if it is too small to matter."""
-        placed = self.error + (self.skew and self.stretch * self.skew * extents.reach(draft.box))
-        found = min(min(placed, self.near) + self.stretch * draft.error, self.most)
+    def of_solid(self, branch: Branch) -> float:
+        """The rounding of an unplaced branch, to two digits. It is 0 if it is too small to matter."""
+        placed = self.error + (self.skew and self.stretch * self.skew * extents.reach(branch.box))
+        found = min(min(placed, self.near) + self.stretch * branch.error, self.most)
         return float(f"{found:.2g}") if found > self.least else 0.0

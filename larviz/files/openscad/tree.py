@@ -11,8 +11,8 @@ import numpy as np
 
 from larviz import limits
 from larviz.errors import LarvizError, LarvizWarning
-from larviz.files.openscad import drafts, extents, imports, lettering, matrices, shapes, sweeps
-from larviz.files.openscad.drafts import Box, Draft
+from larviz.files.openscad import branches, extents, imports, lettering, matrices, shapes, sweeps
+from larviz.files.openscad.branches import Box, Branch
 from larviz.files.openscad.naming import Namer
 from larviz.files.openscad.parsing import CLOSE, Statement, parse
 from larviz.files.openscad.pruning import may_prune, pruned
@@ -84,7 +84,7 @@ class _Converter:
     def __init__(self, path: Path, lines_of: str) -> None:
         self._path, self._lines_of = path, lines_of
         self._moves: dict[tuple[Call, bool], matrices.Move | None] = {}
-        self._origins: dict[Draft, tuple[str, int]] = {}  # the name and the line of the call that gave each
+        self._origins: dict[Branch, tuple[str, int]] = {}  # the name and the line of the call that gave each
         self._warned: set[str] = set()
         self._rounded = False  # whether any number seems to be
         self._cuts = False
@@ -93,9 +93,9 @@ class _Converter:
     def convert(self, statements: Sequence[Statement], pruning: bool) -> list[Node]:
         """With `pruning`, groups that mean nothing are left out."""
         self._pruning = pruning
-        known: dict[tuple, Draft] = {}  # by the call and its children, so that equal branches are converted once
-        stack: list[tuple[Call, int, list[Draft]]] = []
-        siblings: list[Draft] = []
+        known: dict[tuple, Branch] = {}  # by the call and its children, so that equal branches are converted once
+        stack: list[tuple[Call, int, list[Branch]]] = []
+        siblings: list[Branch] = []
         for call, line in statements:
             if call.opens:
                 stack.append((call, line, siblings))
@@ -107,11 +107,11 @@ class _Converter:
             else:
                 children = []
             key = call, *children
-            siblings.append(known.get(key) or known.setdefault(key, self._draft(call, line, children)))
+            siblings.append(known.get(key) or known.setdefault(key, self._branch(call, line, children)))
         children, dimension = self._alike(siblings, 0)
-        return self._nodes(drafts.group(pruned("group", children) if pruning else children, dimension, 1))
+        return self._nodes(branches.group(pruned("group", children) if pruning else children, dimension, 1))
 
-    def _nodes(self, top: Draft) -> list[Node]:
+    def _nodes(self, top: Branch) -> list[Node]:
         def flattened(line: int) -> None:
             self._warn(line, "multmatrix is singular, so what it places is empty")
 
@@ -132,26 +132,26 @@ class _Converter:
             self._warned.add(text)
             warnings.warn(text, LarvizWarning, stacklevel=2)
 
-    def _draft(self, call: Call, line: int, children: list[Draft]) -> Draft:
+    def _branch(self, call: Call, line: int, children: list[Branch]) -> Branch:
         """A call that cannot be converted stands as an `unknown` node, so that the rest of the design opens."""
         try:
-            draft = self._converted(call, line, children)
+            branch = self._converted(call, line, children)
         except (LarvizError, OverflowError) as error:
             cause = str(error) if isinstance(error, LarvizError) else "One of its numbers is too large."
             joint = ": " if call.name in (*_PRIMITIVES, *_READING, *_CHILDREN) else " "
             what = f"line {line}{self._lines_of}: {shown(call.name)}{joint}{cause}"
-            draft = Draft("unknown", {"what": what}, children, 0, line)
-        self._origins[draft] = call.name, line
-        return draft.disabled() if call.modifiers and call.left_out else draft
+            branch = Branch("unknown", {"what": what}, children, 0, line)
+        self._origins[branch] = call.name, line
+        return branch.disabled() if call.modifiers and call.left_out else branch
 
-    def _converted(self, call: Call, line: int, children: list[Draft]) -> Draft:
+    def _converted(self, call: Call, line: int, children: list[Branch]) -> Branch:
         name = call.name
         if name == "multmatrix" and len(children) == 1 and children[0].enabled:  # by far the commonest
             return self._placed(call, line, children[0])
         if name not in _CHILDREN:
             return self._childless(call, line, children)
         if name in _SWEEPS and (file := sweeps.profile_file(call)):
-            children = [self._draft(file, line, [])]
+            children = [self._branch(file, line, [])]
         children, dimension = self._alike(children, _CHILDREN[name])
         if self._pruning:
             children = pruned(name, children)
@@ -159,17 +159,17 @@ class _Converter:
             return self._swept(call, line, children)
         if name == "projection":
             call.bind(("cut",))
-            return Draft("projection", {"cut": True} if call.flag("cut") else {}, children, 2, line)
+            return Branch("projection", {"cut": True} if call.flag("cut") else {}, children, 2, line)
         if name == "offset" and (made := shapes.offset(call)):
             return self._made(made, children, 2, line)
         if name in ("difference", "intersection", "hull", "minkowski"):
             call.bind(())
             if name in ("hull", "minkowski"):
-                return Draft(name, {}, children, dimension, line)
+                return Branch(name, {}, children, dimension, line)
             self._cuts = True
-            return Draft("group", {"op": name}, children, dimension, line)
+            return Branch("group", {"op": name}, children, dimension, line)
         # A lone child stands for itself, unless it is disabled: its group is then empty, not left out.
-        whole = children[0] if len(children) == 1 and children[0].enabled else drafts.group(children, dimension, line)
+        whole = children[0] if len(children) == 1 and children[0].enabled else branches.group(children, dimension, line)
         if name == "multmatrix":
             return self._placed(call, line, whole)
         if name == "resize":
@@ -181,7 +181,7 @@ class _Converter:
             call.bind(())
         return whole
 
-    def _childless(self, call: Call, line: int, children: list[Draft]) -> Draft:
+    def _childless(self, call: Call, line: int, children: list[Branch]) -> Branch:
         if call.name not in _PRIMITIVES and call.name not in _READING:
             raise LarvizError("is not supported. Export that part from OpenSCAD as STL, and import it.")
         if children:
@@ -192,15 +192,15 @@ class _Converter:
         flat = call.name == "text" or (call.name == "import" and imports.is_flat(call))
         return self._made(_READING[call.name](call, self._path.parent), (), 2 if flat else 3, line)
 
-    def _made(self, made: shapes.Made, children: Sequence[Draft], dimension: int, line: int) -> Draft:
+    def _made(self, made: shapes.Made, children: Sequence[Branch], dimension: int, line: int) -> Branch:
         if made is None:
-            return drafts.group((), dimension, line)
-        draft = Draft(made[0], drafts.written_fields(made[1]), children, dimension, line)
-        resolve_fields(draft.kind, draft.fields, _NO_PARAMETERS)  # Here, so that a fault is told with its line.
-        self._rounded = self._rounded or extents.own_error(draft) > 0
-        return draft
+            return branches.group((), dimension, line)
+        branch = Branch(made[0], branches.written_fields(made[1]), children, dimension, line)
+        resolve_fields(branch.kind, branch.fields, _NO_PARAMETERS)  # Here, so that a fault is told with its line.
+        self._rounded = self._rounded or extents.own_error(branch) > 0
+        return branch
 
-    def _alike(self, children: list[Draft], dimension: int) -> tuple[list[Draft], int]:
+    def _alike(self, children: list[Branch], dimension: int) -> tuple[list[Branch], int]:
         """As in OpenSCAD, the first child sets the dimension, and one of the other counts as empty."""
         for count, child in enumerate(children):
             if child.dimension not in (0, dimension) and child.enabled:
@@ -210,30 +210,30 @@ class _Converter:
                 text = f"is {child.dimension}D where {dimension}D is needed, so it is disabled, as OpenSCAD ignores it"
                 name, line = self._origins[child]
                 self._warn(line, f"{name} {text}")
-                children[count] = drafts.group([child.disabled()], 0, child.line)
+                children[count] = branches.group([child.disabled()], 0, child.line)
         return children, dimension
 
-    def _placed(self, call: Call, line: int, draft: Draft) -> Draft:
-        key = call, draft.dimension == 2
+    def _placed(self, call: Call, line: int, branch: Branch) -> Branch:
+        key = call, branch.dimension == 2
         move = self._moves.get(key) or self._moves.setdefault(key, matrices.move(*key))
         # A hull can take the points of a flattened solid, but OpenSCAD drops a flattened 2D shape at once.
-        if move is None or (move.linear and move.linear.singular and draft.dimension == 2):
+        if move is None or (move.linear and move.linear.singular and branch.dimension == 2):
             self._warn(line, "multmatrix is singular or not finite, so what it places is empty")
-            return drafts.group((), draft.dimension, line)
-        return self._moved(draft, move, line)
+            return branches.group((), branch.dimension, line)
+        return self._moved(branch, move, line)
 
-    def _moved(self, draft: Draft, move: matrices.Move, line: int) -> Draft:
+    def _moved(self, branch: Branch, move: matrices.Move, line: int) -> Branch:
         self._rounded = self._rounded or move.shift > 0 or bool(move.linear and move.linear.skew)
-        return drafts.moved(draft, move, line)
+        return branches.moved(branch, move, line)
 
-    def _swept(self, call: Call, line: int, children: list[Draft]) -> Draft:
+    def _swept(self, call: Call, line: int, children: list[Branch]) -> Branch:
         made = _SWEEPS[call.name](call, lambda: self._points(children)[:, :2])
         if made and made[1].pop("mirrored", False):
-            children = [drafts.moved(drafts.group(children, 2, line), matrices.scaling((-1, 1, 1), 0), line)]
+            children = [branches.moved(branches.group(children, 2, line), matrices.scaling((-1, 1, 1), 0), line)]
         return self._made(made, children, 3, line)
 
-    def _points(self, some: Sequence[Draft]) -> np.ndarray:
-        """(n, 3) the outermost points of some drafts, by building them. The shapes are kept for the real build."""
+    def _points(self, some: Sequence[Branch]) -> np.ndarray:
+        """(n, 3) the outermost points of some branches, by building them. The shapes are kept for the real build."""
         scene = Scene(Namer(lambda _line: None).nodes(some, None), path=self._path)
         try:
             builder = Builder(scene, remember=False)
@@ -245,9 +245,9 @@ class _Converter:
         builder.hand_on()
         return points
 
-    def _built_box(self, draft: Draft) -> Box | None:
+    def _built_box(self, branch: Branch) -> Box | None:
         try:
-            points = self._points([draft])
+            points = self._points([branch])
         except LarvizError:
             return None  # The real build says why.
         return (*points.min(axis=0).tolist(), *points.max(axis=0).tolist()) if len(points) else None

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from larviz.arrangement.core.flats import spanning_triples
+from larviz.arrangement.core.fitting import spanning_triples
 from larviz.arrangement.core.solid import Shape
 from larviz.arrays import components, largest_axis, least_of_each
 from larviz.exact import homogeneous

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.core.flats import flat_groups
+from larviz.arrangement.core.fitting import coplanar_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import loops
 from larviz.arrangement.core.solid import Shape
@@ -39,7 +39,7 @@ class Surface:
         own, other = np.arange(len(self.tails)) // 3, self.twin // 3
 
         areas = cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0])
-        self.face = distinct(self._flats(areas)[polygon])[1]  # (t,)
+        self.face = distinct(self._panes(areas)[polygon])[1]  # (t,)
         self.face_count = int(self.face.max(initial=-1)) + 1
         # A thin triangle tilts with the rounding of its corners, so each takes the normal of its whole face.
         self.normals = unit(group_sum(self.face, areas.T, self.face_count).T)[self.face]  # (t, 3)
@@ -145,7 +145,7 @@ class Surface:
             twin[rows[forward]], twin[rows[forward - 1]] = rows[forward - 1], rows[forward]
         return twin
 
-    def _flats(self, areas: np.ndarray) -> np.ndarray:
+    def _panes(self, areas: np.ndarray) -> np.ndarray:
         """(polygons,) a label that those of one face share."""
         count = int(self.polygon.max(initial=-1)) + 1
         normals = group_sum(self.polygon, areas.T, count).T
@@ -161,4 +161,4 @@ class Surface:
         thin = sizes[small] <= self.tolerance * np.maximum(norm(far), norm(self.xyz[self.heads[edges]] - start))
         near &= thin | (dot(unit(normals)[large], unit(normals)[small]) > 0.9)
         links, units = np.array([large[near], small[near]]), np.repeat(self.polygon, 3)
-        return flat_groups(self.xyz[self.tails].T, units, links, np.full(count, self.tolerance), sizes)
+        return coplanar_groups(self.xyz[self.tails].T, units, links, np.full(count, self.tolerance), sizes)

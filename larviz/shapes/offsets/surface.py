@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from larviz.arrangement.core.flats import flat_groups
+from larviz.arrangement.core.fitting import coplanar_groups
 from larviz.arrangement.core.measure import facet_normals
 from larviz.arrangement.core.polygons import Polygons
 from larviz.arrangement.core.solid import Shape
@@ -128,7 +128,9 @@ class Surface:
         if not links.shape[1]:
             return self
         faces, tolerances = self.faces, np.full(len(self.faces), noise)
-        side = distinct(flat_groups(self.points.floats(faces.tails), faces.owners, links, tolerances, self.areas))[1]
+        side = distinct(coplanar_groups(self.points.floats(faces.tails), faces.owners, links, tolerances, self.areas))[
+            1
+        ]
         count = int(side.max()) + 1
         largest, joined = least_of_each(side, -self.areas, count), np.flatnonzero(np.bincount(side) > 1)
         normals = group_sum(side, self.normals * self.areas, count)[:, joined]

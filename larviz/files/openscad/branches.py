@@ -19,7 +19,7 @@ Box = tuple[float, ...]
 
 
 @dataclass(eq=False, slots=True)
-class Draft:
+class Branch:
     """A node to be. `dimension` is 0 if nothing in it tells, and `line` is where the file first has it.
 
     One whose fields a later statement changed has the earlier one as its `base`, and `move` if that was a matrix.
@@ -27,10 +27,10 @@ class Draft:
 
     kind: str
     fields: dict[str, Any]
-    children: Sequence["Draft"]
+    children: Sequence["Branch"]
     dimension: int
     line: int
-    base: "Draft | None" = None
+    base: "Branch | None" = None
     move: Move | None = None
     flattened: int = 0  # the line of a singular matrix among its fields
     enabled: bool = True
@@ -44,32 +44,32 @@ class Draft:
         """Whether it does nothing but unite its children."""
         return self.kind == "group" and not self.fields
 
-    def disabled(self) -> "Draft":
-        draft = self.changed(self.fields | {"enabled": False})
-        draft.enabled = False
-        return draft
+    def disabled(self) -> "Branch":
+        branch = self.changed(self.fields | {"enabled": False})
+        branch.enabled = False
+        return branch
 
-    def changed(self, fields: dict[str, Any], move: Move | None = None) -> "Draft":
-        return Draft(self.kind, fields, self.children, self.dimension, self.line, self, move, self.flattened)
-
-
-def group(children: Sequence[Draft], dimension: int, line: int) -> Draft:
-    return Draft("group", {}, children, dimension, line)
+    def changed(self, fields: dict[str, Any], move: Move | None = None) -> "Branch":
+        return Branch(self.kind, fields, self.children, self.dimension, self.line, self, move, self.flattened)
 
 
-def moved(draft: Draft, move: Move, line: int) -> Draft:
+def group(children: Sequence[Branch], dimension: int, line: int) -> Branch:
+    return Branch("group", {}, children, dimension, line)
+
+
+def moved(branch: Branch, move: Move, line: int) -> Branch:
     """The fields go on the node itself if they apply after all that it has, and else on a group about it."""
     linear, offset, _ = move
     if not (linear or any(offset)):
-        return draft
-    if linear and not _FROM[next(iter(linear.fields))].isdisjoint(draft.fields):
-        draft = group((draft,), draft.dimension, line)
-    fields = draft.fields | linear.fields if linear else dict(draft.fields)
+        return branch
+    if linear and not _FROM[next(iter(linear.fields))].isdisjoint(branch.fields):
+        branch = group((branch,), branch.dimension, line)
+    fields = branch.fields | linear.fields if linear else dict(branch.fields)
     if "translate" in fields:
         offset = tuple(map(_sum, (*fields.pop("translate"), 0), offset))
     if any(offset):
         fields["translate"] = offset
-    result = draft.changed(fields, move)
+    result = branch.changed(fields, move)
     if linear and linear.singular:
         result.flattened = line
     return result

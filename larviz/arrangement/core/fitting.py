@@ -4,7 +4,7 @@ import numpy as np
 
 from larviz.arrays import components, cross, dot, group_max, group_sum, least_of_each, length, mask_of
 
-_WORK = 2_000_000  # rows that may be looked at, in all, to take apart groups that are not flat
+_WORK = 2_000_000  # rows that may be looked at, in all, to take apart groups that are not planar
 
 
 def spanning_triples(
@@ -28,10 +28,10 @@ def best_planes(places: np.ndarray, groups: np.ndarray, count: int) -> tuple[np.
     return centres, np.linalg.eigh(moments.T.reshape(-1, 3, 3))[1][:, :, 0].T
 
 
-def flat_groups(
+def coplanar_groups(
     places: np.ndarray, units: np.ndarray, links: np.ndarray, tolerance: np.ndarray, areas: np.ndarray
 ) -> np.ndarray:
-    """(units,) a group for each unit, such that a group is joined by (2, k) `links` and flat within its tolerance.
+    """(units,) a group for each unit, such that a group is joined by (2, k) `links` and planar within its tolerance.
 
     Each of the (3, n) `places` is a corner of one of the `units`. Nearness is not transitive, so a chain of links
     that curves away is broken up, from its largest unit outward.
