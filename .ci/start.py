@@ -89,6 +89,8 @@ def prepare_venv(testing):
         return
     subprocess.check_call([sys.executable, "-m", "venv", VENV])
     subprocess.check_call([PYTHON, "-m", "pip", "install", "--editable", ".[dev]" if testing else "."], cwd=ROOT)
+    # An ordinary install compiles too. Where Python may not write bytecode itself, each start would take twice as long.
+    subprocess.check_call([PYTHON, "-m", "compileall", "-q", "larviz", "ui"], cwd=ROOT)
     stamp.write_text(enough[-1])
 
 

@@ -12,12 +12,14 @@ from larviz.arrangement.merge.draft import Draft
 from larviz.arrangement.merge.simplify import straighten
 from larviz.arrangement.merge.traits import Traits
 from larviz.arrangement.triangulate.polygons import triangulate
-from larviz.arrays import components, dot, group_max, largest_axis, length, mask_of
+from larviz.arrays import components, dot, group_max, group_sum, largest_axis, length, mask_of
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
 _FLUSH = 1 - 2e-10  # the cosine of 2e-5 radians: what six digits tilt a face by, and far less than any drawn angle
+# An arc's bend times its width is 8 times its height, and a plane through its middle is half that height from it.
+_ARC = 16
 
 
 def clean_surface(
@@ -52,13 +54,18 @@ def clean_surface(
         a, b, c = rest = vertex_map[rest]
         proper = (a != b) & (b != c) & (c != a)
         origin, triangles = np.append(origin, ids[owner[proper]]), np.hstack([triangles, rest[:, proper]])
+    # Two faces that share a slightly bent run of edges may both cut it off as an ear, which is a fold like any other.
+    if len(bent := np.flatnonzero(np.bincount(faces.edges.ends.ravel()) == 2)):
+        slack = slack.copy()
+        slack[bent] = np.maximum(slack[bent], faces.tolerance_at(traits, bent))
     return manifold(points.xyz.T + 0.0, triangles.T, slack, origin)
 
 
 def _coplanar_neighbours(points: Points, draft: Draft, planes: Planes, traits: Traits) -> np.ndarray:
     """(2, k) facets that share an edge with no other, and lie in one plane: exactly, or all within the tolerance."""
     facets = draft.facets
-    links = facets.owners[draft.edges.twins()]
+    twins = draft.edges.twins()
+    links = facets.owners[twins]
     first, second = draft.origin[links]
     exact = planes.same(first, second)
     if not traits.tolerance.any():
@@ -72,11 +79,30 @@ def _coplanar_neighbours(points: Points, draft: Draft, planes: Planes, traits: T
     count, whole = components(len(facets), *links[:, exact])
     allowed = group_max(whole, np.minimum(traits.tolerance, traits.limit)[draft.origin], count)
     rows = np.flatnonzero(mask_of(whole[links[:, near]], count)[whole[facets.owners]])
-    areas = np.bincount(whole, length(facet_normals(points.xyz, facets, 3)), count)
+    normals = facet_normals(points.xyz, facets, 3)
+    areas = np.bincount(whole, length(normals), count)
     group = coplanar_groups(
         points.floats(facets.tails[rows]), whole[facets.owners[rows]], whole[links[:, near]], allowed, areas
     )
-    return links[:, exact | (near & np.equal(*group[whole[links]]))]
+    first, second = pairs = group[whole[links]]
+    rim = twins[0, first != second]
+    lengths = length(points.floats(facets.heads[rim]) - points.floats(facets.tails[rim]))
+    curved = _on_curves(group_sum(group[whole], normals, count), pairs[:, first != second], lengths, allowed)
+    return links[:, exact | (near & (first == second) & ~curved[first])]
+
+
+def _on_curves(normals: np.ndarray, pairs: np.ndarray, lengths: np.ndarray, allowed: np.ndarray) -> np.ndarray:
+    """(g,) bool: the groups that are planar only for being narrow, as a few facets of a very fine cylinder are.
+
+    Joining those would shave the whole curve. They bend into a neighbour by about as much as their width allows, where
+    a true side ends at a crease. `normals` is (3, g) times the area, and (2, k) `pairs` share edges of these `lengths`.
+    """
+    areas, own = length(normals), pairs.ravel()
+    units = normals / np.maximum(areas, 1e-300)
+    widths = 2 * areas / np.maximum(np.bincount(own, np.tile(lengths, 2), len(areas)), 1e-300)
+    cosines = np.tile(dot(units.take(pairs[0], axis=1), units.take(pairs[1], axis=1)), 2)
+    bends = np.sqrt(np.maximum(2 - 2 * cosines, 0))
+    return mask_of(own[(cosines < _FLUSH) & (bends * widths[own] < _ARC * allowed[own])], len(areas))
 
 
 def _view(points: Points, faces: Draft, facing: tuple[np.ndarray, np.ndarray]) -> tuple[np.ndarray, np.ndarray]:

@@ -184,6 +184,7 @@ class Builder:
             alike = {other.node.name: other.node for other in self.terms.every if other.key == leaf.key}
             for name, node in alike.items():
                 own = copy.copy(error) if len(alike) > 1 else error
+                own.__dict__ = dict(own.__dict__)  # Once Dask is imported, copies of an error share theirs.
                 self._on_error(name, blame(own, self.scene.path, node))
 
     def _keep(self, leaf: Leaf, key: Hashable, shape: Shape) -> None:

@@ -95,3 +95,12 @@ def test_a_plane_figure_has_area_perimeter_and_holes():
     result = frame.evaluate("A - B")
     assert (result.area, result.perimeter, result.volume, result.euler, frame["A"].euler) == (15, 20, None, 0, 1)
     assert frame.evaluate("at(1.5, 1.5)") == frame["B"]
+
+
+@pytest.mark.parametrize("way", [larviz.build, lambda node: larviz.arrange(node)["result"]])
+@pytest.mark.parametrize(("sides", "height"), [(2000, 200), (3000, 60), (900, 500)])
+def test_a_fine_rod_from_a_file_is_not_shaved_by_joining_its_facets(way, sides, height, tmp_path, closed_volume):
+    larviz.build(nodes.cylinder("Rod", 1, height, sides=sides, rotate=[40, 35, 20])).save(tmp_path / "rod.stl")
+    result = way(nodes.mesh("Rod", tmp_path / "rod.stl"))
+    assert closed_volume(*result.mesh()) == pytest.approx(trimesh.load(tmp_path / "rod.stl").volume, rel=1e-6)
+    assert result.euler == 2
