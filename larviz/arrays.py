@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
+
+from larviz.compiled import graphs
 
 NO_IDS = np.zeros(0, dtype=np.intp)
 _SMALL_GRAPH = 30_000  # nodes and links: SciPy takes longer to check a smaller one than to walk it
@@ -111,7 +112,7 @@ def components(count: int, first: np.ndarray, second: np.ndarray) -> tuple[int, 
     rows = np.arange(len(first) + 1, dtype=np.int32)
     links = sparse.csr_array((second.astype(np.int32), first.astype(np.int32), rows), shape=(len(first), count)).tocsc()
     graph = sparse.csr_array((np.ones(len(first)), links.data, links.indptr), shape=(count, count))
-    total, labels = csgraph.connected_components(graph, directed=False)
+    total, labels = graphs().connected_components(graph, directed=False)
     return total, labels.astype(np.intp)
 
 

@@ -4,6 +4,8 @@ import gc
 import os
 import sys
 
+from .common import tuning
+
 
 def run() -> int:
     # No product here is large enough for BLAS threads, which would spin on the core that a forked worker needs.
@@ -11,6 +13,9 @@ def run() -> int:
     batch = sys.argv[1:2] in (["eval"], ["export"], ["contacts"])
     # Imports and designs make some hundred thousand lasting objects, which the collector would walk again and again.
     gc.disable()
+    if batch:
+        tuning.keep_freed_memory()
+        tuning.defer_rare_imports()
     from .cli.main import main
 
     gc.freeze()

@@ -8,9 +8,9 @@ from larviz.arrangement.core.placing import float_matrices, placed_points
 from larviz.arrangement.core.polygons import Faces, lone_edges, loops
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrays import compact, components
+from larviz.compiled import qhull
 from larviz.exact.points import Points
 from larviz.shapes.primitives import raw_shape
-from larviz.shapes.qhull import qhull
 
 
 def hull(solids: Sequence[Solid]) -> Shape:

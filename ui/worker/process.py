@@ -10,6 +10,7 @@ from pathlib import Path
 
 from larviz.errors import LarvizError, TooManyAtoms
 
+from ..common import tuning
 from .inbox import Inbox, end_process
 from .jobs import Jobs
 from .messages import Ending, Failure, Message, Progress
@@ -27,6 +28,7 @@ def main() -> None:
     output, inbox = os.fdopen(os.dup(1), "wb"), Inbox(os.dup(0))
     os.dup2(2, 1)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    tuning.keep_freed_memory()
     if "--background" in sys.argv:
         _stand_back()
     writing = threading.Lock()

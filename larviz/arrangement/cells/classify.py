@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import csgraph
 
 from larviz.arrangement.core import memory
 from larviz.arrangement.core.solid import HOLE_WEIGHT, Rule
 from larviz.arrays import components, expand, offsets, ranges, run_heads, runs, sort_keys
+from larviz.compiled import graphs
 from larviz.errors import ArrangementError
 
 _ENTRY_BYTES = 40
@@ -59,7 +59,7 @@ def _spanning_tree(sides: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarra
         heads[sort_keys(tails)[0]].astype(np.int32),
         offsets(np.bincount(tails, minlength=count)).astype(np.int32),
     )
-    parent = csgraph.breadth_first_order(sparse.csr_array(links, shape=(count, count)), 0)[1].astype(np.intp)
+    parent = graphs().breadth_first_order(sparse.csr_array(links, shape=(count, count)), 0)[1].astype(np.intp)
     parent[0] = 0
     if (parent < 0).any():
         raise ArrangementError("classification failed: a cell cannot be reached from the outside")
