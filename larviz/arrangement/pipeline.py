@@ -24,7 +24,6 @@ from larviz.arrangement.snap.cracks import crack_pairs
 from larviz.arrangement.snap.plane import snap_edges
 from larviz.arrangement.snap.space import Snapped, snap
 from larviz.arrangement.split.sheets import Pieces, split_edges, split_faces
-from larviz.arrays import NO_IDS
 from larviz.chain import invariants
 from larviz.errors import ArrangementError
 from larviz.exact.points import Points
@@ -137,9 +136,7 @@ def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | No
         progress("snap", 0.1)
         edges, glued, moved = snap_edges(points, assembly.faces, assembly.tolerances)
         progress("split", 0.2)
-        return Cutting(
-            points, edges, split_edges(points, edges, glued, workers), Snapped(points, edges, moved, NO_IDS, NO_IDS)
-        )
+        return Cutting(points, edges, split_edges(points, edges, glued, workers), Snapped.plain(points, edges, moved))
     progress("find", 0.1)
     faces, tolerances = assembly.faces, assembly.tolerances
     pairs = candidate_pairs(points, faces, tolerances.own[faces.leaf])
@@ -148,16 +145,18 @@ def cut(assembly: Assembly, progress: Progress = silent, executor: Executor | No
     contacts = find_contacts(points, faces, near, crossing_pairs, tolerances)
     progress("snap", 0.25)
     if snapped := snap(points, faces, contacts, tolerances, touches=assembly.senses is None):
+        # Two faces that were found apart, and have not changed, are still apart.
         points, faces = snapped.points, snapped.faces
-        pairs = candidate_pairs(points, faces, 0.0)
-        faces, glued = glue_vertices(points, faces, pairs)
+        fresh = candidate_pairs(points, faces, 0.0, settled=snapped.earlier >= 0)
+        faces, glued = glue_vertices(points, faces, np.append(fresh, snapped.unchanged(pairs)))
+        pairs = np.hstack([snapped.unchanged(contacts.ids[contacts.pairs] if pairs is near else pairs), fresh])
     if pairs is not near:
         contacts = find_contacts(points, faces, pairs, crossing_pairs)
     progress("intersect", 0.3)
     cuts = find_cuts(contacts, glued)
     progress("split", 0.4)
     pieces = split_faces(points, faces, contacts, cuts, workers)
-    return Cutting(points, faces, pieces, snapped or Snapped(points, faces, 0.0, NO_IDS, NO_IDS))
+    return Cutting(points, faces, pieces, snapped or Snapped.plain(points, faces))
 
 
 def cut_faces(solids: Sequence[Solid], tolerance: float | None = None) -> tuple[Points, Faces, Pieces]:

@@ -43,9 +43,9 @@ def parts_summary(dimension: int, parts: Mapping[str, Part], seconds: Mapping[st
 
 
 def _atoms(algebra: Algebra) -> list[dict[str, Any]]:
-    inside = algebra.membership[1:]
-    names = np.array(algebra.solids, dtype=object)[np.nonzero(inside)[1]].tolist()
-    ends = np.cumsum(inside.sum(axis=1)).tolist()
+    inside = algebra._atoms.arrangement.members[1:].sorted_indices()  # Dense, it would be atoms times solids.
+    names = np.array(algebra.solids, dtype=object)[inside.indices].tolist()
+    ends = inside.indptr[1:].tolist()
     key = _MEASURES[algebra.dimension][0]
     rows = zip(algebra.sizes[1:].tolist(), [0, *ends], ends)
     return [{key: size, "solids": names[start:end]} for size, start, end in rows]

@@ -1,76 +1,9 @@
-"""Find the pairs of boxes that meet, by walking a tree of boxes against itself, a whole level at a time."""
+"""Which boxes meet each other, or hold some points, in any order."""
 
 import numpy as np
 
-from larviz.arrangement.core import memory
+from larviz.arrangement.core.box_tree import TOP, meeting_pairs
 from larviz.arrays import NO_IDS, chunks, dot, expand, length, sort_keys
-
-_BATCH = 1 << 15  # node pairs tested at once: few enough to stay in the cache
-_PAIR_BYTES = 80  # a pair is copied a few times before most are dropped
-_TOP = 192  # the walk starts with all pairs among this many nodes at most
-
-
-def meeting_pairs(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None = None) -> np.ndarray:
-    """(2, p) the pairs of closed boxes that meet, each once. Boxes are (d, n), and close ones should be close in order.
-
-    Two boxes with the same owner are no pair, unless that owner is -1.
-    """
-    count = low.shape[1]
-    if count < 2:
-        return np.zeros((2, 0), dtype=np.intp)
-    levels = [(low, high, owners)]
-    while levels[-1][0].shape[1] > _TOP:
-        levels[-1] = _even(*levels[-1])
-        levels.append(_parents(*levels[-1]))
-    pairs = _all_meeting(*levels.pop())
-    for level in reversed(levels):
-        siblings = np.arange(0, level[0].shape[1], 2)
-        found = [_meeting(siblings, siblings + 1, *level)]
-        count = 0
-        for start in range(0, pairs.shape[1], _BATCH):
-            first, second = 2 * pairs[:, start : start + _BATCH]
-            firsts, seconds = (first, first, first + 1, first + 1), (second, second + 1, second, second + 1)
-            found.append(_meeting(np.concatenate(firsts), np.concatenate(seconds), *level))
-            memory.require(count := count + found[-1].shape[1], _PAIR_BYTES, "pairs of faces")
-        pairs = np.concatenate(found, axis=1)
-    return pairs
-
-
-def _all_meeting(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> np.ndarray:
-    meet = (low[:, :, None] <= high[:, None]).all(axis=0)
-    meet &= meet.T
-    if owners is not None:
-        meet &= (owners[:, None] != owners) | (owners < 0)
-    first, second = np.nonzero(meet)
-    return np.array([first, second]).compress(first < second, axis=1)
-
-
-def _even(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> tuple:
-    if low.shape[1] % 2 == 0:
-        return low, high, owners
-    nothing = np.full((len(low), 1), np.inf, dtype=low.dtype)
-    padded = None if owners is None else np.append(owners, owners[-1])
-    return np.hstack([low, nothing]), np.hstack([high, -nothing]), padded
-
-
-def _parents(low: np.ndarray, high: np.ndarray, owners: np.ndarray | None) -> tuple:
-    shared = None if owners is None else np.where(owners[::2] == owners[1::2], owners[::2], -1)
-    return np.minimum(low[:, ::2], low[:, 1::2]), np.maximum(high[:, ::2], high[:, 1::2]), shared
-
-
-def _meeting(
-    first: np.ndarray, second: np.ndarray, low: np.ndarray, high: np.ndarray, owners: np.ndarray | None
-) -> np.ndarray:
-    if owners is not None:
-        owner = owners.take(first)
-        rows = np.flatnonzero((owner != owners.take(second)) | (owner < 0))
-        first, second = first.take(rows), second.take(rows)
-    meet = np.ones(len(first), dtype=bool)
-    for lows, highs in zip(low, high):
-        meet &= lows.take(first) <= highs.take(second)
-        meet &= lows.take(second) <= highs.take(first)
-    rows = np.flatnonzero(meet)
-    return np.array([first.take(rows), second.take(rows)])
 
 
 def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray, always: bool = False) -> np.ndarray:
@@ -79,7 +12,7 @@ def spatial_order(low: np.ndarray, high: np.ndarray, groups: np.ndarray, always:
     A few boxes need no tree, and stay as they are unless `always`.
     """
     dimension, count = low.shape
-    if count <= (0 if always else _TOP):
+    if count <= (0 if always else TOP):
         return np.arange(count)
     bits = 30 // dimension if count > 4096 else 8
     spread = np.zeros(1, dtype=np.int64)

@@ -9,8 +9,13 @@ from larviz.arrays import group_max, group_min, runs
 from larviz.exact.points import Points
 
 
-def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray | float) -> np.ndarray:
-    """(2, p) the faces of one room whose boxes meet when grown by their (f,) `reach`. Faces ascend by solid."""
+def candidate_pairs(
+    points: Points, faces: Faces, reach: np.ndarray | float, settled: np.ndarray | None = None
+) -> np.ndarray:
+    """(2, p) the faces of one room whose boxes meet when grown by their (f,) `reach`. Faces ascend by solid.
+
+    Pairs of two (f,) `settled` faces are left out. All others must then be suspect.
+    """
     if not len(faces):
         return np.zeros((2, 0), dtype=np.intp)
     low, high = faces.boxes(points.xyz)
@@ -27,7 +32,7 @@ def candidate_pairs(points: Points, faces: Faces, reach: np.ndarray | float) -> 
     ids = np.flatnonzero(near)
     # Keeping each solid together lets the walk skip all pairs within a clean one.
     ranks = np.repeat(np.argsort(spatial_order(*boxes, faces.room[starts])), counts)[ids]
-    owners = np.where(faces.suspect[ids], -1, faces.body[ids])
+    owners = np.where(faces.suspect, -1, faces.body)[ids] if settled is None else np.where(settled[ids], 0, -1)
     low, high = low.take(ids, axis=1), high.take(ids, axis=1)
     if len(axes := slanted_axes(points.xyz, faces, ids, high - low)):
         # Along a unit vector the errors of three coordinates add up, and so do three roundings.

@@ -18,7 +18,7 @@ from larviz.arrangement.prepare.planar import made_planar, spanned
 from larviz.arrangement.snap.bundles import shared_planes
 from larviz.arrangement.snap.nearness import nearness
 from larviz.arrangement.snap.pin import Pins, Surroundings, pin_vertices
-from larviz.arrays import compact, components, distinct, group_min, least_of_each, length, mask_of
+from larviz.arrays import NO_IDS, compact, components, distinct, group_min, least_of_each, length, mask_of
 from larviz.exact.points import Points
 from larviz.exact.predicates import Planes
 
@@ -29,6 +29,20 @@ class Snapped(NamedTuple):
     distance: float  # the longest move
     moved: np.ndarray  # the ids of the points that moved
     panes: np.ndarray  # the labels of the faces that were near another, and not exactly on it
+    earlier: np.ndarray  # (f,) the number that each face had, or -1 if it has changed
+
+    @staticmethod
+    def plain(points: Points, faces: Faces, distance: float = 0.0) -> "Snapped":
+        """For faces of which there is nothing more to tell."""
+        return Snapped(points, faces, distance, NO_IDS, NO_IDS, NO_IDS)
+
+    def unchanged(self, pairs: np.ndarray) -> np.ndarray:
+        """Those of (2, p) pairs of the earlier faces in which neither has changed, by their new numbers."""
+        ids = np.flatnonzero(self.earlier >= 0)
+        numbers = np.full(max(self.earlier.max(initial=0), pairs.max(initial=0)) + 1, -1)
+        numbers[self.earlier[ids]] = ids
+        pairs = numbers[pairs]
+        return pairs.compress((pairs >= 0).all(axis=0), axis=1)
 
 
 def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerances, touches: bool) -> Snapped | None:
@@ -66,7 +80,10 @@ def snap(points: Points, faces: Faces, contacts: Contacts, tolerances: Tolerance
         joined, anchors=anchors, pane=pane, suspect=faces.suspect | changed, simple=faces.simple & ~changed
     )
     panes = np.concatenate([pane[changed], pane[missed]])
-    return Snapped(points, made_planar(before, points, faces, mended, changed), distance, ids, panes)
+    # Bent faces are cut up, and each piece inherits its `leaf`, which meanwhile tells the face that it comes from.
+    planar = made_planar(before, points, faces, replace(mended, leaf=np.arange(len(faces))), changed)
+    earlier = np.where(changed[planar.leaf], -1, planar.leaf)
+    return Snapped(points, replace(planar, leaf=faces.leaf[planar.leaf]), distance, ids, panes, earlier)
 
 
 def _doubled(faces: Faces) -> np.ndarray:

@@ -8,9 +8,10 @@ from larviz.arrangement.congruence.edges import EdgeCuts
 from larviz.arrangement.congruence.points import Glued
 from larviz.arrangement.core import memory
 from larviz.arrangement.core.batches import Workers
-from larviz.arrangement.core.boxes import meeting_pairs, spatial_order
+from larviz.arrangement.core.box_tree import meeting_pairs
+from larviz.arrangement.core.boxes import spatial_order
 from larviz.arrangement.split.lines import Segments, without_overlaps
-from larviz.arrays import compact, cross, distinct, dot, lookup, one_of_each
+from larviz.arrays import compact, cross, distinct, dot, expand, lookup, offsets, one_of_each, run_heads
 from larviz.exact import homogeneous
 from larviz.exact.homogeneous import signs
 from larviz.exact.points import Points
@@ -30,7 +31,8 @@ class _Batch:
     hosted: np.ndarray  # (points,) a segment's key if the point was made on that segment, else -1
     keys: np.ndarray
     wall: np.ndarray
-    on_planes: np.ndarray  # ascending: a plane's name times the count of points, plus a point that is known to be on it
+    on_planes: np.ndarray  # ascending: a point times `planes`, plus the name of a plane that it is known to be on
+    planes: int
 
 
 def cut_segments(
@@ -52,25 +54,18 @@ def cut_segments(
     hosted, keys = np.full(len(points), -1), segments.ends[0] * len(points) + segments.ends[1]
     if hosts is not None:
         hosted[hosts[0]] = hosts[1] * len(points) + hosts[2]
+    walls = 0 if planes is None else len(planes)
+    on_walls = np.sort(point * walls + plane)
+    on_walls = on_walls[run_heads(on_walls)]
+    firsts = offsets(np.bincount(on_walls // max(walls, 1), minlength=len(points)))
     batches, origins = [], []
     for rows in workers.by_sheet(segments.sheet):
         ids, ends = compact(segments.ends[:, rows].ravel(), len(points))
         sheet, axis = segments.sheet[rows], segments.axis[rows]
-        local = np.full(len(points), -1)
-        local[ids] = np.arange(len(ids))
-        known = np.sort((plane * len(ids) + local[point])[local[point] >= 0])
-        batches.append(
-            _Batch(
-                workers.lend(points, ids),
-                sheet,
-                axis,
-                ends.reshape(2, -1),
-                hosted[ids],
-                keys[rows],
-                segments.wall[rows],
-                known,
-            )
-        )
+        local, places = expand(firsts[ids], firsts[ids + 1] - firsts[ids])
+        known = local * walls + on_walls[places] - ids[local] * walls
+        own = ends.reshape(2, -1), hosted[ids], keys[rows], segments.wall[rows]
+        batches.append(_Batch(workers.lend(points, ids), sheet, axis, *own, known, walls))
         origins.append((rows.start, ids))
     found, count = [], 0
     for answer in workers.each(_meetings, batches):
@@ -131,7 +126,7 @@ def _doubtful_sides(batch: _Batch, segment: np.ndarray, point: np.ndarray) -> tu
         asked, found = rows[first], np.zeros(len(first), dtype=np.int8)
         # A point of the sheet that is on the segment's wall too is on its line.
         wall = batch.wall[segment[asked]]
-        unknown = np.flatnonzero((wall < 0) | (lookup(batch.on_planes, wall * len(batch.points) + point[asked]) < 0))
+        unknown = np.flatnonzero((wall < 0) | (lookup(batch.on_planes, point[asked] * batch.planes + wall) < 0))
         found[unknown] = _exact_sides(batch, segment[asked[unknown]], point[asked[unknown]])
         level, within = asked[found == 0], np.zeros(len(first), dtype=bool)
         within[found == 0] = between(batch.points, tail[level], head[level], point[level])

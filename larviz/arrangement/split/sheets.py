@@ -81,7 +81,8 @@ def split_faces(points: Points, faces: Faces, contacts: Contacts, cuts: Cuts, wo
     regions, covers = _regions(points, sheets, ends, edge_sheet, runs_over, workers)
     touches = (sheet * len(points) + tails)[tails == heads]
     if len(touches):
-        touches = touches[lookup(np.sort(edge_sheet * len(points) + ends, axis=None), touches) < 0]
+        at_tips = (edge_sheet * len(points) + ends)[mask_of(touches % len(points), len(points))[ends]]
+        touches = touches[lookup(np.sort(at_tips), touches) < 0]
 
     # The other faces stay whole, though their neighbours may have put points on their edges.
     plain = ~(mask_of(sheets.split, len(faces)) | faces.void)
