@@ -1,4 +1,8 @@
-"""Grouping and sorting of rows, for the kernel, the readers and the window. Ids are non-negative integers."""
+"""Grouping and sorting of rows, for the kernel, the readers and the window. Ids are non-negative integers.
+
+A small arrangement calls these thousands of times, so they use the methods of arrays, which start sooner than NumPy's
+functions of the same names.
+"""
 
 from collections.abc import Iterator
 
@@ -14,23 +18,26 @@ _SMALL_GRAPH = 30_000  # nodes and links: SciPy takes longer to check a smaller 
 def offsets(counts: np.ndarray) -> np.ndarray:
     """(n + 1,) where each of n runs of these lengths starts, and where the last one ends."""
     starts = np.zeros(len(counts) + 1, dtype=np.intp)
-    np.cumsum(counts, out=starts[1:])
+    np.add.accumulate(counts, dtype=np.intp, out=starts[1:])
     return starts
 
 
 def ranges(starts: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """All members of the ranges `start .. start + count`, one range after another."""
-    return np.arange(counts.sum()) + np.repeat(starts - offsets(counts)[:-1], counts)
+    members = (starts - offsets(counts)[:-1]).repeat(counts)
+    members += np.arange(len(members))
+    return members
 
 
 def expand(starts: np.ndarray, counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The range that each member of `ranges` is in, and its value."""
-    return np.repeat(np.arange(len(counts)), counts), ranges(starts, counts)
+    return np.arange(len(counts)).repeat(counts), ranges(starts, counts)
 
 
 def run_heads(*columns: np.ndarray) -> np.ndarray:
     """(n,) bool: the rows that differ from the row before in any column."""
-    heads = np.ones(len(columns[0]), dtype=bool)
+    heads = np.empty(len(columns[0]), dtype=bool)
+    heads[:1] = True
     np.not_equal(columns[0][1:], columns[0][:-1], out=heads[1:])
     for column in columns[1:]:
         heads[1:] |= column[1:] != column[:-1]
@@ -39,7 +46,7 @@ def run_heads(*columns: np.ndarray) -> np.ndarray:
 
 def runs(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The start and the length of each run of equal rows."""
-    starts = np.flatnonzero(run_heads(*columns))
+    starts = run_heads(*columns).nonzero()[0]
     counts = np.empty_like(starts)
     counts[:-1], counts[-1:] = starts[1:], len(columns[0])
     return starts, counts - starts
@@ -52,15 +59,17 @@ def sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         order = keys.argsort(kind="stable")
         return order, keys[order]
     # NumPy sorts values several times quicker than it finds their order, so each key takes its row along.
-    packed = keys.astype(np.int64) << bits
+    packed = keys.astype(np.int64, copy=False) << bits
     packed |= np.arange(len(keys))
     packed.sort()
-    return packed & (1 << bits) - 1, packed >> bits
+    order = packed & (1 << bits) - 1
+    packed >>= bits
+    return order, packed
 
 
 def sort_within(groups: np.ndarray, values: np.ndarray) -> np.ndarray:
     """The order by group, then by value."""
-    by_value = np.argsort(values)
+    by_value = values.argsort()
     return by_value[sort_keys(groups[by_value])[0]]
 
 
@@ -75,8 +84,8 @@ def distinct(*columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     order, keys = sort_keys(keys)
     heads = run_heads(keys)
     labels = np.empty(len(keys), dtype=np.intp)
-    labels[order] = np.cumsum(heads) - 1
-    return order[heads], labels
+    labels[order] = offsets(heads[1:])[: len(keys)]
+    return order.compress(heads), labels
 
 
 def mask_of(ids: np.ndarray, count: int) -> np.ndarray:
@@ -88,7 +97,7 @@ def mask_of(ids: np.ndarray, count: int) -> np.ndarray:
 
 def compact(ids: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """The ids below `count` that occur, ascending, and `ids` renumbered as positions among them."""
-    used = np.flatnonzero(mask_of(ids, count))
+    used = mask_of(ids, count).nonzero()[0]
     position = np.empty(count, dtype=np.intp)
     position[used] = np.arange(len(used))
     return used, position[ids]
@@ -98,7 +107,7 @@ def lookup(sorted_keys: np.ndarray, keys: np.ndarray) -> np.ndarray:
     """The position of each key in `sorted_keys`, or -1."""
     if not len(sorted_keys):
         return np.full(len(keys), -1)
-    position = np.minimum(np.searchsorted(sorted_keys, keys), len(sorted_keys) - 1)
+    position = np.minimum(sorted_keys.searchsorted(keys), len(sorted_keys) - 1)
     return np.where(sorted_keys[position] == keys, position, -1)
 
 

@@ -19,7 +19,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from larviz.arrays import compact, mask_of, run_heads, runs, sort_within
+from larviz.arrays import compact, mask_of, run_heads, runs, sort_keys, sort_within
 from larviz.exact import homogeneous
 from larviz.exact.recipes import Recipe
 
@@ -144,8 +144,10 @@ class Points:
         mixed = labels.astype(np.uint64)
         for row in (self.floats(ids) + 0.0).view(np.uint64):
             mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0x9E3779B97F4A7C15) + row
-        order = np.argsort(mixed)
-        starts, counts = runs(mixed[order])
+        # The top bits of the product depend on all bits, and leave room for the quick way of sorting.
+        mixed = mixed * np.uint64(0x9E3779B97F4A7C15) >> np.uint64(len(ids).bit_length() + 2)
+        order, keys = sort_keys(mixed.view(np.int64))
+        starts, counts = runs(keys)
         crowded = np.repeat(counts > 1, counts)
         rows, groups = order[crowded], np.repeat(starts, counts)[crowded]
         first = ids.copy()

@@ -68,7 +68,7 @@ def _all_meeting(level: _Level) -> np.ndarray:
     meet &= meet.T
     if owners is not None:
         meet &= (owners[:, None] != owners) | (owners < 0)
-    first, second = np.divmod(np.flatnonzero(meet), max(len(meet), 1))
+    first, second = np.divmod(np.flatnonzero(meet), max(low.shape[1], 1))
     return np.array([first, second]).compress(first < second, axis=1)
 
 

@@ -89,11 +89,14 @@ class _ExactPlaces:
         self._shifts = np.array([start for _, start in bases], dtype=np.intp) - starts[:-1]
 
     @cached_property
-    def _matrices(self) -> np.ndarray:
-        """(4, 4, solids) Python integers."""
+    def _matrices(self) -> list[tuple[np.ndarray, np.ndarray]]:
+        """For the turned solids, then for the others that move: (solids,) bool, and (4, 4, solids) Python integers."""
         matrices = np.zeros((16, len(self._placements)), dtype=object)
         matrices[[*range(12), 15]] = np.array(self._placements, dtype=object).T
-        return matrices.reshape(4, 4, -1)
+        turned = (matrices[[1, 2, 4, 6, 8, 9]] != 0).any(axis=0)
+        moved = (matrices != np.eye(4, dtype=int).reshape(16, 1)).any(axis=0)
+        kinds = [kind for kind in (turned, moved & ~turned) if kind.any()]
+        return [(kind, np.where(kind, matrices, 0).reshape(4, 4, -1)) for kind in kinds]
 
     @cached_property
     def _small(self) -> tuple[np.ndarray, np.ndarray]:
@@ -114,4 +117,8 @@ class _ExactPlaces:
             for start, count in zip(*runs(tables)):
                 rows = large[order[start : start + count]]
                 local[:, rows] = self._tables[tables[start]].exact(own[rows])
-        return homogeneous.transformed(self._matrices, solid, local)
+        # Most solids are only shifted, or not even that, and their zeros cost nothing if no turned one is among them.
+        for kind, matrices in self._matrices:
+            if len(rows := np.flatnonzero(kind[solid])):
+                local[:, rows] = homogeneous.transformed(matrices, solid[rows], local.take(rows, axis=1))
+        return local
