@@ -11,6 +11,7 @@ _MOST_NEIGHBOURS = 12  # solids that only touch hide each other too, as the bric
 _LEAST_WASTE = 2000  # faces, times the depth at which they lie: less is cut sooner than one more level starts
 _GROUP = 4  # solids that are sealed together, at most: smaller groups make more levels, and larger ones more waste
 _HALVED_FACES = 2500
+_APART = 0.3  # of a typical box may lie in those of the other half, for joining the two to be mostly copying
 _OUTSIZE = 3  # a box so many times as long as most is left out of the groups: it would be cut again at each level
 
 
@@ -27,10 +28,24 @@ def worth_halving(boxes: np.ndarray, faces: np.ndarray) -> bool:
     return many and _overlap(boxes, faces)[1] >= 3
 
 
+def worth_parting(boxes: np.ndarray, faces: np.ndarray, middle: int) -> bool:
+    """The same for parts that each have so many `faces` to cut among themselves, and are halved before row `middle`."""
+    if min(faces[:middle].sum(), faces[middle:].sum()) < _HALVED_FACES:
+        return False
+    rows = _sample(faces)
+    across = (rows < middle)[:, None] != (np.arange(len(boxes)) < middle)
+    return (_shares(boxes[rows], boxes) * across).sum(axis=1).mean() < _APART
+
+
+def _sample(faces: np.ndarray) -> np.ndarray:
+    """Rows, each as often as it has faces."""
+    weights = np.cumsum(faces)
+    return np.searchsorted(weights, (np.arange(_SAMPLE) + 0.5) * (weights[-1] / _SAMPLE))
+
+
 def _overlap(boxes: np.ndarray, faces: np.ndarray) -> tuple[float, float]:
     """For a typical face: how many other boxes a point of its solid's box is in, and how many meet that box."""
-    weights = np.cumsum(faces)
-    rows = np.searchsorted(weights, (np.arange(_SAMPLE) + 0.5) * (weights[-1] / _SAMPLE))
+    rows = _sample(faces)
     shares = _shares(boxes[rows], boxes) if len(boxes) > _SAMPLE else _shares(boxes, boxes)[rows]
     return shares.sum(axis=1).mean() - 1, float(np.sort(np.count_nonzero(shares, axis=1))[_SAMPLE // 2]) - 1
 

@@ -7,7 +7,7 @@ sealed only for one of these reasons:
 |---|---|---|
 | its solids crowd each other | 40 cubes about one centre | the operands, then groups of close ones, level by level |
 | it comes again, up to placement | a stud on each of 50 places | each, and all share one step |
-| it is half of a large union | a frame of 800 struts | both halves, which two cores then share |
+| it is half of a large union | a frame of 800 struts; a plate of gears | both halves, which two cores then share |
 | the tree names it twice | a formula used in two others | it, once |
 """
 
@@ -73,7 +73,7 @@ class Planner:
             return pending
         if not _crowded(list(pending.operands())):
             return replace(pending, checked=pending.count)
-        parts = [self._sealed(self._thinned(part)) if isinstance(part, Pending) else part for part in pending.parts]
+        parts = [self._sealed_part(part, pending) if isinstance(part, Pending) else part for part in pending.parts]
         # What a difference takes away is a union, so that can be grouped too.
         kept, op = (1, "union") if pending.op == "difference" else (0, pending.op)
         while len(parts) > _FEW + kept and _crowded(parts[kept:]):
@@ -83,25 +83,32 @@ class Planner:
             parts[kept:] = grouped
         return Pending(pending.op, list(parts), pending.box, len(parts), len(parts))
 
+    def _sealed_part(self, part: Pending, whole: Pending) -> Pending | Operand:
+        """A part that is most of the whole has no sibling to keep the other core busy, so it may go in as halves."""
+        most, part = 4 * part.count > 3 * whole.count, self._thinned(part)
+        halved = self._halved(part) if most and part.op == "union" else part
+        return self._sealed(part) if halved is part else halved
+
     def _halved(self, pending: Pending) -> Pending:
         """The same, with a large union at its top in two sealed halves. One step can use only one core."""
         first, *rest = parts = pending.parts
         if pending.op != "union" and isinstance(first, Pending) and first.op == "union":
             return replace(pending, parts=[self._halved(first), *rest])
-        if pending.op != "union" or len(parts) <= _FEW:
+        if pending.op != "union" or len(parts) < 2:
             return pending
         boxes, faces = np.array([part.box for part in parts]), np.array([part.faces for part in parts])
-        if not crowding.worth_halving(boxes, faces):
-            return pending
         order = crowding.widest_order(boxes)
-        middle = np.searchsorted(np.cumsum(faces[order]), faces.sum() / 2)
+        middle = int(np.abs(np.cumsum(faces[order])[:-1] - faces.sum() / 2).argmin()) + 1
+        inner = np.array([part.faces if isinstance(part, Pending) else 0 for part in parts])
+        if not (crowding.worth_halving(boxes, faces) or crowding.worth_parting(boxes[order], inner[order], middle)):
+            return pending
         halves = (combined("union", [parts[row] for row in np.sort(rows)]) for rows in np.split(order, [middle]))
         return replace(
             pending, parts=[self._sealed(half) if isinstance(half, Pending) else half for half in halves if half]
         )
 
-    def _grouped(self, op: str, operands: list[Operand]) -> list[Operand]:
-        grouped = []
+    def _grouped(self, op: str, operands: list[Pending | Operand]) -> list[Pending | Operand]:
+        grouped: list[Pending | Operand] = []
         for rows in crowding.groups(np.array([operand.box for operand in operands])):
             members = [operands[row] for row in rows]
             pending = combined(op, list(members))
@@ -134,5 +141,5 @@ def _bottom_up(tree: Tree) -> tuple[list[Boolean], Counter[int]]:
     return order, uses
 
 
-def _crowded(operands: Sequence[Operand]) -> bool:
+def _crowded(operands: Sequence[Pending | Operand]) -> bool:
     return crowding.crowded(np.array([one.box for one in operands]), np.array([one.faces for one in operands]))

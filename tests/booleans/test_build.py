@@ -236,3 +236,10 @@ def test_a_large_union_is_worked_out_in_two_halves(batches, monkeypatch):
     cells = enumerate(np.ndindex(4, 4))
     rods = [nodes.cylinder(f"R{k}", 0.55, 1 + k / 9, sides=160 + k, translate=[x, y, k / 50]) for k, (x, y) in cells]
     assert larviz.build(rods).genera == [9] and batches == [2, 1]
+
+
+def test_parts_that_lie_apart_are_worked_out_in_two_halves(batches, monkeypatch):
+    monkeypatch.setattr(levels.forking, "ways", lambda: 1)
+    rods = [nodes.cylinder(5, 1, sides=3000 + k, translate=[20 * k, 0, 0]) for k in range(2)]
+    wheels = [rod - nodes.box(2, translate=[20 * k, 0, -0.5]) for k, rod in enumerate(rods)]
+    assert larviz.build(wheels).genera == [1, 1] and batches == [2, 1]
