@@ -1,6 +1,7 @@
 """From a scene to placed shapes, and on to their algebra."""
 
 import copy
+import warnings
 from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Executor
@@ -13,8 +14,9 @@ from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.pipeline import Progress
 from larviz.booleans.solve import solve_all
 from larviz.booleans.tree import Boolean, Tree
-from larviz.errors import LarvizError
+from larviz.errors import LarvizError, LarvizWarning
 from larviz.exact.affine import Affine
+from larviz.formulas.wording import shown
 from larviz.scene import bounds, halfspaces, keys, makers, schema, trees
 from larviz.scene.check import arrangeable
 from larviz.scene.leaves import Leaf
@@ -197,6 +199,10 @@ class Builder:
         solids = {leaf: _solid(leaf, self._shape(leaf, dimension)) for leaf in leaves if not leaf.endless}
         if len(solids) < len(leaves):
             reach = np.concatenate([reach, halfspaces.corners(list(solids.values()))])
+            if not len(reach):
+                name = shown(next(leaf.name for leaf in leaves if leaf.endless))
+                text = f'"{name}" has no end, and no other solid says how far it reaches, so it is made as a small box'
+                warnings.warn(text, LarvizWarning, stacklevel=2)
             solids |= {leaf: _solid(leaf, self._endless(leaf, reach)) for leaf in leaves if leaf.endless}
         return [solids[leaf] for leaf in leaves]
 

@@ -107,7 +107,9 @@ def blame(error: LarvizError, path: Path | None, node: Node | None = None) -> La
     if not hasattr(error, "node"):
         file = f"{path.name}: " if path else ""
         place = file + (f'node "{shown(node.name)}": ' if node else "")
-        error.args = (place + str(error).removeprefix(file), *error.args[1:])
+        # The pieces that an offset or the like is made of are named for its type, and are no nodes of the user's.
+        cause = str(error).removeprefix(file).removeprefix(f'node "{node.type}": ' if node else "")
+        error.args = (place + cause, *error.args[1:])
         error.__dict__["node"] = node.name if node else None
     return error
 

@@ -121,6 +121,11 @@ def test_a_halfspace_reaches_past_all_other_solids():
     assert volumes(Scene([PLATE, nodes.halfspace("Below", translate=[0, 0, -99])]), "Plate & Below") == [0]
 
 
+def test_a_halfspace_with_nothing_to_reach_to_gets_a_warning():
+    with pytest.warns(larviz.LarvizWarning, match='"Below" has no end'):
+        larviz.build(nodes.halfspace("Below"))
+
+
 def test_what_is_made_of_halfspaces_reaches_as_far():
     block = nodes.box("Block", 100, center=True, translate=[0, 0, 1000])
     side = nodes.halfspace("Side", rotate=[0, 90, 0])

@@ -19,7 +19,7 @@ _USAGE = """larviz [FILE]                      open the window
        larviz export FILE -o OUT ...      only the results, by the quickest way
        larviz contacts FILE [--json]      what each pair of solids shares
        larviz render FILE -o PICTURE ...  save a picture"""
-_FILE = "a scene (.larviz), or a mesh, SVG or OpenSCAD file"
+_FILE = "a scene (.larviz), or a mesh, STEP, SVG, DXF or OpenSCAD file"
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -166,14 +166,14 @@ def _render_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _has_display() -> bool:
+def has_display() -> bool:
     if sys.platform in ("win32", "darwin") or os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"):
         return True
     return not os.environ.get("QT_QPA_PLATFORM", "xcb").startswith(("xcb", "wayland"))
 
 
 def _open_window(options: argparse.Namespace) -> int:
-    if not _has_display():
+    if not has_display():
         raise LarvizError("there is no display to open a window on. `larviz eval FILE` works without one.")
     if options.file and not options.file.exists():
         raise LarvizError(f"{options.file}: file not found")

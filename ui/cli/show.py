@@ -4,12 +4,12 @@ import os
 import pickle
 import sys
 
-from .main import _has_display
+from .main import has_display
 
 
 def main() -> int:
     scene = pickle.load(sys.stdin.buffer)
-    if not _has_display():
+    if not has_display():
         print("There is no display to open a window on. In a notebook, the model itself shows as a picture.")
         return 1
     print("ready", flush=True)

@@ -91,6 +91,11 @@ def toggle_sealed(session: Session) -> None:
 def toggle_enabled(session: Session, names: Sequence[str]) -> None:
     before = session.document.scene
     set_field(session, names, "enabled", False if before[names[0]].enabled else None)
+    warn_of_lost_material(session, before, names)
+
+
+def warn_of_lost_material(session: Session, before: Scene, names: Sequence[str]) -> None:
+    """After an edit that may have left these nodes out."""
     after = session.document.scene
     for group in {parent.name for name in names if (parent := after.parent(name))}:
         old, new = (next((one.name for one in scene[group].children if one.enabled), "") for scene in (before, after))

@@ -13,6 +13,7 @@ from larviz.scene import edit, expressions, placing, schema
 from larviz.scene.frozen import written
 from larviz.scene.model import Scene
 
+from ..commands.nodes import warn_of_lost_material
 from ..commands.sizes import model_size
 from ..common.scrubbing import scrub_step
 from ..common.signals import Signal
@@ -111,8 +112,9 @@ class Properties(Panel):
         return edit.set_field(scene, field.name, dict(zip(self._names, values)))
 
     def _apply(self, editor: Editor, change: Change) -> None:
+        before = self._document.scene
         try:
-            self._document.edit(_step_name(editor), self._changed(self._document.scene, editor.field, change))
+            self._document.edit(_step_name(editor), self._changed(before, editor.field, change))
         except LarvizError as error:
             if not editor.inputs:  # a box that was ticked, or a choice, goes back
                 self._refresh()
@@ -121,6 +123,7 @@ class Properties(Panel):
                 each.set_invalid(each.dirty)
         else:
             self._refresh()
+            warn_of_lost_material(self._session, before, self._names)
 
     def _set_parameter(self, name: str, value: float) -> None:
         try:
