@@ -13,7 +13,7 @@ _PROBES = 1500  # walls that are tried, at most
 _CROWD = 12  # crossings of one probe
 # The squares of all walls' crossings add up to about the number of points that they make. So many are cheap.
 _HARMLESS = 150_000
-_CLUSTER = 40  # walls
+_CLUSTER = 80  # walls
 
 
 def crowded_walls(xyz: np.ndarray, walls: np.ndarray) -> np.ndarray:

@@ -24,7 +24,7 @@ from larviz.shapes.offsets.winding import on_own_points, unplaced, wound
 
 FACES = 300_000  # tops and walls
 CROWDED_FACES = 20_000
-_JOINED_AT_ONCE = 3
+_JOINED_AT_ONCE = 4
 
 
 def check_size(count: int, limit: int = FACES, advice: str = "use fewer sides, or simpler children") -> None:
