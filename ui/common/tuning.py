@@ -1,4 +1,4 @@
-"""Settings for a process that only does geometry. The library leaves them alone, since its host owns them."""
+"""Settings for a process of our own. The library leaves them alone, since its host owns them."""
 
 import ctypes
 import sys
@@ -18,12 +18,26 @@ def keep_freed_memory() -> None:
 
 
 def defer_rare_imports() -> None:
-    """SciPy touches every package of NumPy, which is a fifth of a start. These then load when first used."""
-    import numpy
-
+    """SciPy touches every package of NumPy, which is a fifth of a start."""
     for short in _RARELY_USED:
-        if (name := f"numpy.{short}") not in sys.modules and (spec := util.find_spec(name)) and spec.loader:
-            spec.loader = util.LazyLoader(spec.loader)
-            module = sys.modules[name] = util.module_from_spec(spec)
-            spec.loader.exec_module(module)
-            setattr(numpy, short, module)
+        defer(f"numpy.{short}")
+
+
+def defer(name: str) -> None:
+    """Let a module of a package be imported at no cost, and run it when one of its names is first used."""
+    # `importlib.util.LazyLoader` would run it at the first import statement, in Python 3.11.
+    if name in sys.modules or not (spec := util.find_spec(name)) or not (loader := spec.loader):
+        return
+    module = sys.modules[name] = util.module_from_spec(spec)
+    names, bare = vars(module), dict(vars(module))
+
+    def load(attribute: str) -> object:
+        del names["__getattr__"]
+        names.update(bare)
+        loader.exec_module(module)
+        return getattr(module, attribute)
+
+    names.pop("__path__", None)  # so that a package runs before any module in it does
+    names["__getattr__"] = load
+    package, _, short = name.rpartition(".")
+    setattr(sys.modules[package], short, module)

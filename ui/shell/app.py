@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ..common import tuning
 from ..worker.driver import Driver
 
 if TYPE_CHECKING:
@@ -42,6 +43,8 @@ def start(source: "Path | Scene | None") -> "tuple[QApplication, Window]":
     # The worker starts first, and imports the kernel while this process imports Qt and VTK.
     driver = Driver()
     gc.disable()  # collections during the imports find nothing, and take a tenth of the start
+    tuning.defer_rare_imports()
+    tuning.defer("matplotlib.pyplot")  # PyVista imports it for charts, which we do not draw
     app = application()
     from ..common.locations import EXAMPLES
     from .mishaps import Mishaps
