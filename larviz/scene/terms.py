@@ -144,12 +144,12 @@ class _Collector:
             _follow(leaf, leaf.original)
             return
         leaf.key, leaf.dimension = values.key, schema.TYPES[kind].dimension or 0
+        leaf.points_only = leaf.points_only and kind in ("mesh", "embedded", "polyhedron")
         if inner is None:
             leaf.endless = kind == "halfspace"
             if kind in _READING and (key := file_key(leaf.node)):
                 settings = tuple(value for name, value in values.own.items() if name != key)
                 leaf.key = key_of(kind, self._stamp(leaf.node), leaf.part, settings)
-            leaf.points_only = leaf.points_only and kind in ("mesh", "embedded", "polyhedron")
             if leaf.points_only:
                 leaf.key = key_of(leaf.key)
             return

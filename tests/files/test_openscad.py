@@ -130,6 +130,7 @@ def test_nothing_is_dropped_in_silence(opened, text, says):
     ("text", "says"),
     [
         ("cube(1);\nroof() {\n square(); }", "line 2: roof is not supported"),
+        ("hull() { cube(1);\nroof() square(); }", "line 2: roof is not supported"),
         ('\n\nimport(file = "a.amf");', r"line 3: import: .*\.amf"),
         ("group() {\n cube(1);\n", 'line 2: Expected the "}" that closes the group of line 1'),
         ("cube(1);\n}", "line 2: Expected the name of a node"),
@@ -252,6 +253,17 @@ def test_what_is_unknown_is_marked_and_the_rest_opens(tmp_path):
     assert list(faults) == ["Unknown1"]
     with pytest.raises(LarvizError, match="line 2: resize: line 3: roof is not supported"):
         larviz.build(scene)
+
+
+def test_calls_that_are_left_out_shift_no_name_that_the_first_release_gave(opened):
+    scene = opened("""
+        %minkowski() { cube(1); sphere(1); }
+        %linear_extrude(1) text("a");
+        group() { group(); cube(2); }
+    """)
+    names = [node.name for node in scene.walk() if not node.name.startswith("Unused")]
+    assert names == ["Group1", "Extrude1", "Group2", "Group3", "Group4", "Box1"]
+    assert (larviz.build(scene, "Box1").volume, scene["UnusedText1"].fields["text"]) == (8, "a")
 
 
 def test_both_readers_give_the_same(opened):

@@ -34,6 +34,7 @@ class Branch:
     move: Move | None = None
     flattened: int = 0  # the line of a singular matrix among its fields
     enabled: bool = True
+    aside: bool = False  # it and all in it are numbered apart from the others
     # Set by `extents.measure`: a box about its material, if it has any, and how far rounding may have moved that.
     measured: bool = False
     box: Box | None = None
@@ -55,6 +56,13 @@ class Branch:
 
 def group(children: Sequence[Branch], dimension: int, line: int) -> Branch:
     return Branch("group", {}, children, dimension, line)
+
+
+def set_aside(branch: Branch) -> Branch:
+    """A group about the branch, which takes one number however much is in it."""
+    inner = branch.changed(branch.fields)
+    inner.enabled, inner.aside = branch.enabled, True
+    return group((inner,), branch.dimension, branch.line)
 
 
 def moved(branch: Branch, move: Move, line: int) -> Branch:

@@ -22,16 +22,18 @@ class Namer:
 
     def nodes(self, branches: Sequence[Branch], drift: Drift | None) -> list[Node]:
         """With a `drift`, the branches have been measured, and each solid gets its rounding."""
-        return [self._node(branch, drift, False, 1) for branch in branches]
+        return [self._node(branch, drift, False, 1, "") for branch in branches]
 
-    def _node(self, branch: Branch, drift: Drift | None, in_hull: bool, depth: int) -> Node:
+    def _node(self, branch: Branch, drift: Drift | None, in_hull: bool, depth: int, prefix: str) -> Node:
+        prefix = "Unused" if branch.aside else prefix
         if branch.flattened and not in_hull:
             self._on_flattened(branch.flattened)
             empty = group((), 0, branch.line)
             branch = empty if branch.enabled else empty.disabled()
         op = branch.fields.get("op")
-        self._counts[op or branch.kind] = count = self._counts[op or branch.kind] + 1
-        name = f"{(op or branch.kind).capitalize()}{count}"
+        stem = prefix + (op or branch.kind).capitalize()
+        self._counts[stem] += 1
+        name = f"{stem}{self._counts[stem]}"
         fields, first, others = self._rounded(branch, drift) if drift else (self._frozen(branch, 0.0), None, None)
         if not branch.children:
             return Node(name, branch.kind, fields)
@@ -39,7 +41,7 @@ class Namer:
         in_hull = branch.kind == "hull" or (in_hull and branch.kind == "group" and not op)
         children = []
         for child in branch.children:
-            children.append(self._node(child, first, in_hull, depth + 1))
+            children.append(self._node(child, first, in_hull, depth + 1, prefix))
             first = others if child.enabled else first
         return Node(name, branch.kind, fields, children)
 

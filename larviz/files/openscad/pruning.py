@@ -4,17 +4,25 @@ from collections.abc import Sequence
 
 from larviz import limits
 from larviz.files.openscad.branches import Branch
-from larviz.files.openscad.parsing import Statement
+from larviz.files.openscad.parsing import CLOSE, Statement
 
 _ONE_SOLID = ("linear_extrude", "rotate_extrude", "hull", "projection")
-_BEYOND_BASIC = frozenset(("text", "offset", "minkowski", "projection", "resize", "surface"))
+BEYOND_BASIC = frozenset(("text", "offset", "minkowski", "projection", "resize", "surface"))
 
 
 def may_prune(statements: Sequence[Statement]) -> bool:
     """Leaving out idle groups renumbers the others, and programs name those of a design of the basic calls."""
-    return len(statements) > limits.PLACEMENTS or any(
-        call.name in _BEYOND_BASIC and not call.left_out for call, _ in statements
-    )
+    if len(statements) > limits.PLACEMENTS:
+        return True
+    left_out = [False]
+    for call, _ in statements:
+        if call is CLOSE:
+            left_out.pop()
+        elif call.name in BEYOND_BASIC and not (left_out[-1] or call.left_out):
+            return True
+        elif call.opens:
+            left_out.append(left_out[-1] or call.left_out)
+    return False
 
 
 def pruned(name: str, children: list[Branch]) -> list[Branch]:

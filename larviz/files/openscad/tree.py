@@ -15,7 +15,7 @@ from larviz.files.openscad import branches, extents, imports, lettering, matrice
 from larviz.files.openscad.branches import Box, Branch
 from larviz.files.openscad.naming import Namer
 from larviz.files.openscad.parsing import CLOSE, Statement, parse
-from larviz.files.openscad.pruning import may_prune, pruned
+from larviz.files.openscad.pruning import BEYOND_BASIC, may_prune, pruned
 from larviz.files.openscad.rounding import Drift
 from larviz.files.openscad.syntax import Call
 from larviz.formulas.wording import shown
@@ -96,18 +96,21 @@ class _Converter:
         known: dict[tuple, Branch] = {}  # by the call and its children, so that equal branches are converted once
         stack: list[tuple[Call, int, list[Branch]]] = []
         siblings: list[Branch] = []
+        left_out = 0  # how many of the open calls are
         for call, line in statements:
             if call.opens:
+                left_out += call.left_out
                 stack.append((call, line, siblings))
                 siblings = []
                 continue
             if call is CLOSE:
                 children = siblings
                 call, line, siblings = stack.pop()
+                left_out -= call.left_out
             else:
                 children = []
-            key = call, *children
-            siblings.append(known.get(key) or known.setdefault(key, self._branch(call, line, children)))
+            key = call, left_out > 0, *children
+            siblings.append(known.get(key) or known.setdefault(key, self._branch(call, line, children, left_out > 0)))
         children, dimension = self._alike(siblings, 0)
         return self._nodes(branches.group(pruned("group", children) if pruning else children, dimension, 1))
 
@@ -132,7 +135,7 @@ class _Converter:
             self._warned.add(text)
             warnings.warn(text, LarvizWarning, stacklevel=2)
 
-    def _branch(self, call: Call, line: int, children: list[Branch]) -> Branch:
+    def _branch(self, call: Call, line: int, children: list[Branch], in_left_out: bool = False) -> Branch:
         """A call that cannot be converted stands as an `unknown` node, so that the rest of the design opens."""
         try:
             branch = self._converted(call, line, children)
@@ -141,6 +144,10 @@ class _Converter:
             joint = ": " if call.name in (*_PRIMITIVES, *_READING, *_CHILDREN) else " "
             what = f"line {line}{self._lines_of}: {shown(call.name)}{joint}{cause}"
             branch = Branch("unknown", {"what": what}, children, 0, line)
+        # Programs name the nodes of a design of the basic calls, so any other that it leaves out must not shift those.
+        unused = not self._pruning and (in_left_out or call.left_out)
+        if unused and (call.name in BEYOND_BASIC or branch.kind in ("dxf", "unknown")):
+            branch = branches.set_aside(branch)
         self._origins[branch] = call.name, line
         return branch.disabled() if call.modifiers and call.left_out else branch
 
