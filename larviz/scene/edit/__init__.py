@@ -12,7 +12,7 @@ from larviz.scene.edit.definitions import (
     set_parameter,
     set_tolerance,
 )
-from larviz.scene.edit.grouping import group, ungroup
+from larviz.scene.edit.grouping import group, ungroup, ungroups_alike
 from larviz.scene.edit.links import unlink
 from larviz.scene.edit.repeats import beside, circular_array, duplicate, linear_array, linked_copy, mirrored_copy
 from larviz.scene.edit.sealing import seal_groups
@@ -23,5 +23,5 @@ __all__ = [
     "add", "beside", "circular_array", "duplicate", "group", "is_vacancy", "linear_array", "linked_copy",
     "mirrored_copy", "move", "new_node", "placed_copy", "remove", "remove_formula", "remove_parameter", "rename",
     "rename_parameter", "seal_groups", "set_field", "set_fields", "set_formula", "set_parameter", "set_tolerance",
-    "topmost", "transform", "ungroup", "unique_name", "unlink",
+    "topmost", "transform", "ungroup", "ungroups_alike", "unique_name", "unlink",
 ]  # fmt: skip

@@ -10,6 +10,7 @@ from larviz.formulas.wording import shown
 from larviz.scene import placing, roles
 from larviz.scene.edit.links import settled
 from larviz.scene.edit.splicing import (
+    as_operand,
     copies_of,
     grouped,
     new_node,
@@ -55,7 +56,9 @@ def group(
     ordered = ordered if shape is None else list(roles.names_in(shape))
     children = seen_from(scene, ordered, parent_name(scene, ordered[0]))
     if isinstance(shape, roles.Combined):
-        inner = grouped(shape, dict(zip(ordered, children)).__getitem__, {*taken_names(scene), holder.name})
+        taken, named = {*taken_names(scene), holder.name}, _named(scene.named_formulas[as_in or ""])
+        operands = {child.name: as_operand(child, taken) if child.name in named else child for child in children}
+        inner = grouped(shape, operands.__getitem__, taken)
         children = list(inner.children) if shape.op == "union" else [inner]
     holder = replace(holder, children=children)
     result = replaced(scene, {child: [] for child in ordered} | {ordered[0]: [holder]})
@@ -80,7 +83,8 @@ def named_whole(scene: Scene, name: str, as_in: str | None = None) -> Scene:
         scene = named_whole(scene, child, leading)
     shape, node = _combination(scene, leading, children), placing.with_fields(scene[name], {"op": None})
     if isinstance(shape, roles.Combined):
-        whole = grouped(shape, scene.__getitem__, taken_names(scene))
+        taken = taken_names(scene)
+        whole = grouped(shape, lambda child: as_operand(scene[child], taken), taken)
         node = replace(placing.with_fields(node, whole.fields), children=whole.children)
     result = replaced(scene, {name: [node]})
     for key in looking:
@@ -135,6 +139,18 @@ def _taking_over(scene: Scene, holder: Node, names: Sequence[str]) -> Scene:
         outside = [copy for copy in copies_of(scene, names) if copy.name not in inner]
         scene = replaced(scene, {copy.name: [relinked(copy, {names[0]: holder.name})] for copy in outside})
     return replace(scene, formulas=formulas or scene.formulas)
+
+
+def ungroups_alike(scene: Scene, name: str) -> bool:
+    """Whether the node's parent would combine its children to the same effect as it does."""
+    node, parent = scene[name], scene.parent(name)
+    count = sum(child.enabled for child in node.children)
+    if parent is None or not node.enabled or count == 1:
+        return True
+    op, outer = roles.operation(node), "sum" if parent.type == "minkowski" else roles.operation(parent)
+    if outer == "difference" and next(child for child in parent.children if child.enabled) is not node:
+        outer = "union"  # of what is taken away
+    return op == outer if count else outer in ("union", "xor", "sum")
 
 
 def ungroup(scene: Scene, name: str) -> Scene:

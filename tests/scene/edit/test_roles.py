@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from larviz import LarvizError, Scene, nodes
+from larviz import LarvizError, Scene, build, nodes
 from larviz.formulas.names import Namespace
 from larviz.formulas.syntax import OPERATIONS
 from larviz.scene import edit, roles, storage
@@ -154,3 +154,12 @@ def test_wrapping_all_that_a_formula_uses_keeps_its_result(seed):
     scene = edit.group(scene, generator.sample(list(scene), 5), "G") if seed % 2 else scene
     wrapped = edit.group(scene, [node.name for node in scene.nodes], "F", "fillet", "part")
     assert wrapped.formulas == {"part": "F"} and values(edit.ungroup(wrapped, "F")) == values(scene)
+
+
+@pytest.mark.parametrize(("formula", "volume"), [("A & Off", 0), ("Off - A", 0), ("A - Off", 8), ("B | A & Off", 1)])
+def test_a_disabled_node_stays_the_empty_set_when_its_formula_becomes_groups(formula, volume):
+    solids = [nodes.box("A", 2), nodes.box("B", 1), nodes.box("Off", 1, enabled=False)]
+    scene = Scene([solid for solid in solids if solid.name in formula], {"part": formula})
+    assert build(edit.seal_groups(scene)).volume == volume
+    copied = edit.add(scene, nodes.copy("Twin", "part"))
+    assert build(edit.unlink(copied, ["Twin"]), "Twin").volume == volume

@@ -25,3 +25,11 @@ def test_leaving_it_out_in_the_properties_says_so_too(user):
     user.select("Plate")
     user.click(user.editor("enabled").findChild(QCheckBox), QPoint(6, 8))
     assert '"Hole" is the material' in user.message and user.volume == 1
+
+
+def test_ungrouping_it_says_that_the_shape_changes(user):
+    pair = {"name": "Pair", "type": "group", "children": [PLATE, {"name": "Lug", "type": "box", "size": 2}]}
+    user.open({"nodes": [{"name": "Part", "type": "group", "op": "difference", "children": [pair, HOLE]}]})
+    user.select("Pair")
+    user.key("Ctrl+Shift+G")
+    assert '"Part" combines the nodes of "Pair"' in user.message and user.volume == 56
