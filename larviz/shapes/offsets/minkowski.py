@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from larviz.arrangement.core.solid import Shape
-from larviz.booleans.solve import solve, solve_all
+from larviz.booleans.solve import solve
 from larviz.booleans.tree import Boolean, Tree
 from larviz.errors import LarvizError
 from larviz.exact import homogeneous
@@ -61,9 +61,7 @@ def _pair(first: Shape, second: Shape) -> Shape | Tree:
             f"times the other's faces may be {PART_FACES:,}. Here they have {dents(first):,} and {dents(second):,}: "
             "put one child in a hull, or give them fewer sides"
         )
-    # Each sum is solved first: until then its faces may meet in T-junctions, which snapping to another would open.
-    partial_sums = solve_all([_with_tool(whole, part, precision) for part in convex_parts(cut)])
-    return Boolean("union", tuple(unplaced("minkowski", shape) for shape in partial_sums))
+    return Boolean("union", tuple(_with_tool(whole, part, precision) for part in convex_parts(cut)))
 
 
 def _convex_pair(first: Shape, second: Shape, precision: float) -> Shape | Tree:

@@ -15,7 +15,6 @@ from larviz.arrays import NO_IDS, compact, distinct
 from larviz.booleans.solve import solve_all
 from larviz.booleans.tree import Boolean, Tree
 from larviz.exact.points import Points
-from larviz.exact.predicates import Planes
 from larviz.limits import LimitError
 from larviz.shapes.levels import polygons_of
 from larviz.shapes.offsets.crowds import clusters, crowded_walls
@@ -110,9 +109,6 @@ class Sweep:
 
     def _solid(self, name: str, faces: Polygons, precision: float) -> Solid:
         points, faces = on_own_points(self.points, faces)
-        if not self.raw:
-            # Two parallel edges make a parallelogram of no area. Its neighbours close the gap.
-            faces = faces.where(Planes(points, faces.anchors).facing()[1] != 0)
         return wound(name, 3, points, faces, precision, raw=self.raw)
 
 

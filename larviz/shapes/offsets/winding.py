@@ -6,19 +6,38 @@ from typing import TypeVar
 
 import numpy as np
 
-from larviz.arrangement.core.polygons import Faces, Polygons
+from larviz.arrangement.core.polygons import Faces, Polygons, loops
 from larviz.arrangement.core.solid import Shape, Solid
 from larviz.arrangement.core.tolerance import DEFAULT, FILE_LIMIT, ROUNDINGS
 from larviz.exact.affine import Affine
 from larviz.exact.points import Points
+from larviz.exact.predicates import Planes
 
 _Polygons = TypeVar("_Polygons", bound=Polygons)
 
 
 def wound(name: str, dimension: int, points: Points, polygons: Polygons, precision: float, raw: bool = False) -> Solid:
     """Of lone edges in the plane, or of faces in space, which must be exactly flat and simple unless they are `raw`."""
-    faces = Faces.of(polygons, simple=not raw, suspect=True)
+    void = np.zeros(len(polygons), dtype=bool)
+    if dimension == 3 and not raw:
+        polygons, void = _with_voids(points, polygons)
+    faces = replace(Faces.of(polygons, simple=not raw, suspect=True), void=void)
     return unplaced(name, Shape(dimension, points, faces, "positive", precision, raw=raw, tessellated=True))
+
+
+def _with_voids(points: Points, faces: Polygons) -> tuple[Polygons, np.ndarray]:
+    """With each face of no area, such as two parallel edges span, cut into triangles; and (f,) which those are.
+
+    Were it left out, its neighbours would meet in T-junctions, which snapping to another solid opens.
+    """
+    no_area = Planes(points, faces.anchors).facing()[1] == 0
+    if not no_area.any():
+        return faces, no_area
+    flat = faces.where(no_area)
+    fans = np.array([flat.tails[flat.starts[flat.owners]], flat.tails, flat.heads])
+    fans = fans[:, (fans[0] != fans[1:]).all(axis=0)]
+    faces = Polygons.joined([faces.where(~no_area), loops(fans.T.ravel(), np.full(fans.shape[1], 3))])
+    return faces, np.arange(len(faces)) >= (~no_area).sum()
 
 
 def unplaced(name: str, shape: Shape) -> Solid:

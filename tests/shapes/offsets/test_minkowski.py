@@ -98,7 +98,7 @@ def test_a_concave_tool_adds_as_its_parts_do(parts, tmp_path, seed):
 
 
 def test_concave_children_with_many_parallel_edges():
-    """Their partial sums have T-junctions, and come within rounding of each other."""
+    """Their partial sums have faces of no area, and come within rounding of each other."""
     ball = nodes.sphere(2, sides=8, rings=4, translate=[3, -1, 3])
     body = nodes.group([nodes.box(4, translate=[3, 2, 3]), nodes.box(4), ball], op="xor")
     found = larviz.build(nodes.minkowski([body, body.translate([1, -1, -3])], translate=[0.1, 2.6, 2.9]))
