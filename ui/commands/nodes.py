@@ -44,16 +44,16 @@ def group(session: Session) -> None:
 
 def ungroup(session: Session) -> None:
     document = session.document
-    scene, freed, changed = document.scene, list[str](), list[str]()
+    scene, freed, warning = document.scene, list[str](), ""
     for name in edit.topmost(scene, document.selection):
         if schema.TYPES[scene[name].type].has_children:
             children = [child.name for child in scene[name].children]
-            if not edit.ungroups_alike(scene, name) and (parent := scene.parent(name)):
-                changed.append(f'"{parent.name}" combines the nodes of "{name}" otherwise, so its shape may change.')
+            if not warning and not edit.ungroups_alike(scene, name) and (parent := scene.parent(name)):
+                warning = f'"{parent.name}" combines the nodes of "{name}" otherwise, so its shape may change.'
             scene, freed = edit.ungroup(scene, name), freed + children
     document.edit("Ungroup", scene, selection=freed)
-    if changed:
-        session.told.emit("warning", changed[0])
+    if warning:
+        session.told.emit("warning", warning)
 
 
 def delete(session: Session) -> None:

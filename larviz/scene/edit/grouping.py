@@ -10,8 +10,8 @@ from larviz.formulas.wording import shown
 from larviz.scene import placing, roles
 from larviz.scene.edit.links import settled
 from larviz.scene.edit.splicing import (
-    as_operand,
     copies_of,
+    empty_if_disabled,
     grouped,
     new_node,
     parent_name,
@@ -57,7 +57,8 @@ def group(
     children = seen_from(scene, ordered, parent_name(scene, ordered[0]))
     if isinstance(shape, roles.Combined):
         taken, named = {*taken_names(scene), holder.name}, _named(scene.named_formulas[as_in or ""])
-        operands = {child.name: as_operand(child, taken) if child.name in named else child for child in children}
+        # One that the formula reaches only through its group is left out there too, if it is disabled.
+        operands = {child.name: empty_if_disabled(child, taken) if child.name in named else child for child in children}
         inner = grouped(shape, operands.__getitem__, taken)
         children = list(inner.children) if shape.op == "union" else [inner]
     holder = replace(holder, children=children)
@@ -84,7 +85,7 @@ def named_whole(scene: Scene, name: str, as_in: str | None = None) -> Scene:
     shape, node = _combination(scene, leading, children), placing.with_fields(scene[name], {"op": None})
     if isinstance(shape, roles.Combined):
         taken = taken_names(scene)
-        whole = grouped(shape, lambda child: as_operand(scene[child], taken), taken)
+        whole = grouped(shape, lambda child: empty_if_disabled(scene[child], taken), taken)
         node = replace(placing.with_fields(node, whole.fields), children=whole.children)
     result = replaced(scene, {name: [node]})
     for key in looking:

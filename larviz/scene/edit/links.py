@@ -10,9 +10,9 @@ from larviz.formulas.wording import shown
 from larviz.scene import placing, roles, schema
 from larviz.scene.check import check
 from larviz.scene.edit.splicing import (
-    as_operand,
     carried,
     copies_of,
+    empty_if_disabled,
     grouped,
     named_afresh,
     replaced,
@@ -95,7 +95,7 @@ def _original(scene: Scene, copy: Node, taken: set[str]) -> Node:
     assert expression is not None
 
     def node_of(operand: str) -> Node:
-        return as_operand(_original(scene, placing.with_fields(copy, {"of": operand}), taken), set())
+        return empty_if_disabled(_original(scene, placing.with_fields(copy, {"of": operand}), taken), set())
 
     return grouped(expression, node_of, set())
 

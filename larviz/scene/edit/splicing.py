@@ -122,7 +122,7 @@ def relinked(node: Node, names: Mapping[str, str]) -> Node:
     return replace(node, children=[relinked(child, names) for child in node.children]) if node.children else node
 
 
-def as_operand(node: Node, taken: set[str]) -> Node:
+def empty_if_disabled(node: Node, taken: set[str]) -> Node:
     """In a formula a disabled node is the empty set, but a group leaves it out. So it gets a group of its own."""
     return node if node.enabled else replace(named_afresh(Node("Disabled", "group"), taken), children=[node])
 

@@ -33,8 +33,8 @@ def _with_voids(points: Points, faces: Polygons) -> tuple[Polygons, np.ndarray]:
     no_area = Planes(points, faces.anchors).facing()[1] == 0
     if not no_area.any():
         return faces, no_area
-    flat = faces.where(no_area)
-    fans = np.array([flat.tails[flat.starts[flat.owners]], flat.tails, flat.heads])
+    voids = faces.where(no_area)
+    fans = np.array([voids.tails[voids.starts[voids.owners]], voids.tails, voids.heads])
     fans = fans[:, (fans[0] != fans[1:]).all(axis=0)]
     faces = Polygons.joined([faces.where(~no_area), loops(fans.T.ravel(), np.full(fans.shape[1], 3))])
     return faces, np.arange(len(faces)) >= (~no_area).sum()
